@@ -1,0 +1,55 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "adsweep/base/errors.hpp"
+
+namespace adsweep {
+
+using Path = std::filesystem::path;
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  explicit Descriptor(int fd = -1) : fd_(fd) {}
+  Descriptor(Descriptor&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(fd_, other.fd_);
+    return *this;
+  }
+  ~Descriptor();
+
+  [[nodiscard]] int get() const { return fd_; }
+  explicit operator bool() const { return fd_ >= 0; }
+
+ private:
+  int fd_;
+};
+
+/// "cannot <action> <path>: <what errno says>", with advice if the disk is full.
+SystemError file_error(std::string_view action, const Path& path, int error_number);
+
+/// The file's bytes, but at most `limit` + 1 of them; nothing if it does not exist.
+std::optional<std::string> read_bytes(const Path& path, std::size_t limit = std::size_t{1} << 32U);
+
+/// A user's file. Throws InputError if it cannot be read or is larger than `limit` bytes.
+std::string read_input(const Path& path, std::size_t limit);
+
+void make_folder(const Path& path);
+
+/// A hidden name beside `path`, which no other process uses.
+Path temporary_name(const Path& path);
+bool is_temporary(std::string_view file_name);
+
+/// Flushes a whole file to the disk and gives it its final name.
+void publish(const Path& temporary, const Path& path);
+
+/// Writes under a temporary name and renames, so that `path` is never partly written. With
+/// `durable` the data reach the disk first.
+void write_atomically(const Path& path, std::string_view bytes, bool durable = true);
+
+}  // namespace adsweep

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "adsweep/profile/formula.hpp"
+
+namespace adsweep::profile {
+
+/// A formula with a value for each of its parameters.
+struct Definition {
+  std::shared_ptr<const Formula> formula;
+  Kind kind = Kind::c0;
+  std::vector<double> parameters;
+};
+
+/// Parses C0, or v_plus if the text begins with "v_plus =". Throws FormulaError.
+Definition define(std::string_view text, const std::vector<std::string>& names = {},
+                  std::vector<double> values = {});
+
+/// "cosh(x)" or "v_plus = tan(x) - tanh(x)": the formula as it was read.
+std::string to_string(const Definition& definition);
+
+/// The start of the series at the boundary: C0 = 1 + x^2/2 + ..., after rescaling to T(0) = 1.
+struct BoundarySeries {
+  std::vector<long double> log_c0;  ///< Taylor coefficients of ln C0
+  long double scale = 1;            ///< the profile at x is the formula at scale * x
+};
+
+/// Throws FormulaError unless the profile is admissible: analytic, 1 + c x^2 + ..., c > 0.
+BoundarySeries boundary_series(const Definition& definition, int order);
+
+/// What to tell the user about a rescaling, or "" if there was none.
+std::string describe_rescaling(const BoundarySeries& series);
+
+/// u0_fg to some tens of per cent, in microseconds. Missing if there is none, or no profile.
+double rough_u0_fg(const Definition& definition);
+
+class LogTable;
+
+/// An initial state: C0 as a function of u, in units of T(0) = 1. Copies are cheap.
+class Profile {
+ public:
+  /// Follows the profile to its first zero or singularity, or else far past u0_fg and
+  /// `least_reach`. Throws FormulaError.
+  explicit Profile(const Definition& definition, double least_reach = 0);
+  explicit Profile(std::string_view text) : Profile(define(text)) {}
+
+  /// ln C0 at 0 <= u <= reach().
+  [[nodiscard]] long double log_c0(long double u) const;
+  [[nodiscard]] const BoundarySeries& series() const { return series_; }
+  /// The first zero of A0, where A0''/A0 = -C0''/C0; missing if there is none short of reach().
+  [[nodiscard]] double u0_fg() const { return u0_fg_; }
+  [[nodiscard]] double reach() const;
+  /// Whether a zero or a singularity of C0 lies at reach().
+  [[nodiscard]] bool is_singular() const;
+  /// Rising values of u that lie closest where C0 varies fastest, for testing a grid against it.
+  [[nodiscard]] std::vector<double> landmarks() const;
+
+ private:
+  BoundarySeries series_;
+  std::shared_ptr<const LogTable> table_;
+  double u0_fg_;
+};
+
+}  // namespace adsweep::profile

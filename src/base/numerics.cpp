@@ -1,0 +1,64 @@
+#include "adsweep/base/numerics.hpp"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_roots.h>
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+
+#include "adsweep/base/numbers.hpp"
+
+namespace adsweep {
+
+Stencil::Stencil(std::span<const double> x, double at, int points)
+    : count_(std::min({points, most_points, static_cast<int>(x.size())})),
+      first_(std::clamp(
+          static_cast<int>(std::upper_bound(x.begin(), x.end(), at) - x.begin()) - count_ / 2, 0,
+          static_cast<int>(x.size()) - count_)) {
+  const double* nodes = x.data() + first_;
+  for (int i = 0; i < count_; ++i) {
+    double numerator = 1;
+    double denominator = 1;
+    for (int j = 0; j < count_; ++j) {
+      if (j == i) continue;
+      numerator *= at - nodes[j];
+      denominator *= nodes[i] - nodes[j];
+    }
+    weights_[i] = numerator / denominator;
+  }
+}
+
+double interpolate(std::span<const double> x, std::span<const double> y, double at, int points) {
+  return x.empty() ? missing : Stencil(x, at, points).apply(y.data());
+}
+
+double find_root(const std::function<double(double)>& f, double low, double high) {
+  constexpr int most_iterations = 100;
+  constexpr double relative_width = 1e-14;
+  keep_gsl_from_aborting();
+  const std::unique_ptr<gsl_root_fsolver, decltype(&gsl_root_fsolver_free)> solver(
+      gsl_root_fsolver_alloc(gsl_root_fsolver_brent), gsl_root_fsolver_free);
+  const auto* target = &f;
+  gsl_function function{
+      [](double x, void* data) { return (**static_cast<decltype(target)*>(data))(x); }, &target};
+  if (gsl_root_fsolver_set(solver.get(), &function, low, high) != GSL_SUCCESS) return missing;
+  for (int i = 0; i < most_iterations; ++i) {
+    if (gsl_root_fsolver_iterate(solver.get()) != GSL_SUCCESS) return missing;
+    if (gsl_root_test_interval(gsl_root_fsolver_x_lower(solver.get()),
+                               gsl_root_fsolver_x_upper(solver.get()), 0,
+                               relative_width) == GSL_SUCCESS) {
+      break;
+    }
+  }
+  return gsl_root_fsolver_root(solver.get());
+}
+
+void keep_gsl_from_aborting() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    if (auto* own = gsl_set_error_handler_off()) gsl_set_error_handler(own);
+  });
+}
+
+}  // namespace adsweep

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+
+#include "adsweep/profile/formula.hpp"
+#include "laurent.hpp"
+
+namespace adsweep::profile {
+
+/// A value and its exact first derivative.
+struct Dual {
+  long double v = 0;
+  long double d = 0;
+  [[nodiscard]] long double value() const { return v; }
+};
+
+/// The formula and its derivative at x.
+Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x);
+
+/// The formula's Taylor series at x = 0, known at least up to x^order. Throws FormulaError if it
+/// has none.
+Laurent expand(const Formula& formula, std::span<const double> parameters, int order);
+
+}  // namespace adsweep::profile

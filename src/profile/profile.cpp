@@ -1,0 +1,121 @@
+#include "adsweep/profile/profile.hpp"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_odeiv2.h>
+
+#include <cmath>
+
+#include "adsweep/base/numbers.hpp"
+#include "adsweep/base/numerics.hpp"
+#include "evaluate.hpp"
+#include "log_table.hpp"
+
+namespace adsweep::profile {
+namespace {
+
+/// Enough for the early-time series that each task checks itself against.
+constexpr int taylor_order = 42;
+/// Horizons lie within about twice u0_fg; the rest is room for the search.
+constexpr double reach_in_u0_fg = 12;
+/// Where to stop looking for u0_fg, in x. No evolution could resolve a state this dilute.
+constexpr double farthest_x = 1e7;
+
+Branches slope_branches(const Definition& definition, long double scale, long double x) {
+  const Dual f = evaluate(*definition.formula, definition.parameters, scale * x);
+  if (definition.kind == Kind::c0) {
+    const long double g = f.v > 0 && std::isfinite(f.v) ? scale * f.d / f.v : missing;
+    return {g, g};
+  }
+  const long double root = std::sqrt(2 * f.d - f.v * f.v);
+  return {scale * (root - f.v) / 2, scale * (-root - f.v) / 2};
+}
+
+/// A0 and B = A0' + g A0, where g = d ln C0/dx. In these, A0''/A0 = -C0''/C0 needs g alone.
+using Warp = std::array<double, 2>;
+
+Warp advance(const LogTable& table, Warp warp, double from, double to) {
+  const LogTable* data = &table;
+  const auto rates = [](double x, const double* y, double* rate, void* context) {
+    const auto g = static_cast<double>((*static_cast<const LogTable**>(context))->slope(x));
+    rate[0] = y[1] - g * y[0];
+    rate[1] = g * (y[1] - 2 * g * y[0]);
+    return static_cast<int>(GSL_SUCCESS);
+  };
+  if (to <= from) return warp;
+  constexpr double tolerance = 1e-14;
+  constexpr unsigned long most_steps = 1000;
+  const gsl_odeiv2_system system{rates, nullptr, warp.size(), &data};
+  const std::unique_ptr<gsl_odeiv2_driver, decltype(&gsl_odeiv2_driver_free)> driver(
+      gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, to - from, 1e-18, tolerance),
+      gsl_odeiv2_driver_free);
+  gsl_odeiv2_driver_set_nmax(driver.get(), most_steps);
+  if (gsl_odeiv2_driver_apply(driver.get(), &from, to, warp.data()) != GSL_SUCCESS) {
+    return {missing, missing};
+  }
+  return warp;
+}
+
+}  // namespace
+
+double rough_u0_fg(const Definition& definition) {
+  constexpr double growth = 1.3;
+  constexpr int steps = 40;
+  long double scale = 1;
+  try {
+    scale = boundary_series(definition, 2).scale;
+  } catch (const FormulaError&) {
+    return missing;
+  }
+  double a = 1, b = 0, x = 0;
+  for (int i = 0; i < steps && std::isfinite(a); ++i) {
+    const double h = std::max(0.1, (growth - 1) * x);
+    const Branches both = slope_branches(definition, scale, x + h / 2);
+    const auto g = static_cast<double>(std::abs(both[0]) < std::abs(both[1]) ? both[0] : both[1]);
+    const double a_half = a + h / 2 * (b - g * a);
+    const double b_half = b + h / 2 * g * (b - 2 * g * a);
+    a += h * (b_half - g * a_half);
+    b += h * g * (b_half - 2 * g * a_half);
+    x += h;
+    if (a <= 0) return x / gamma_scale;
+  }
+  return missing;
+}
+
+Profile::Profile(const Definition& definition, double least_reach)
+    : series_(boundary_series(definition, taylor_order)), u0_fg_(missing) {
+  keep_gsl_from_aborting();
+  const auto slope = [&](long double x) { return slope_branches(definition, series_.scale, x); };
+  auto table = std::make_shared<LogTable>(series_.log_c0);
+  table->confine_series(slope);
+
+  Warp warp{1, 0};
+  double x = 0;
+  while (std::isnan(u0_fg_) && !table->is_singular() && x < farthest_x) {
+    const auto edge = static_cast<double>(table->end());
+    const Warp next = advance(*table, warp, x, edge);
+    if (next[0] <= 0) {
+      const auto a0 = [&](double at) { return advance(*table, warp, x, at)[0]; };
+      u0_fg_ = find_root(a0, x, edge) / gamma_scale;
+    }
+    warp = next;
+    x = edge;
+    table->grow(slope);
+  }
+  const double wanted = gamma_scale * std::fmax(least_reach, reach_in_u0_fg * u0_fg_);
+  while (!table->is_singular() && table->end() < wanted) table->grow(slope);
+  table_ = std::move(table);
+}
+
+long double Profile::log_c0(long double u) const { return table_->value(gamma_extended * u); }
+double Profile::reach() const { return static_cast<double>(table_->end() / gamma_extended); }
+bool Profile::is_singular() const { return table_->is_singular(); }
+
+std::vector<double> Profile::landmarks() const {
+  std::vector<double> marks;
+  for (const long double x : table_->edges()) {
+    marks.push_back(static_cast<double>(x / gamma_extended));
+  }
+  return marks;
+}
+
+}  // namespace adsweep::profile
