@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+
+#include "adsweep/spectral/fields.hpp"
+#include "adsweep/spectral/grid.hpp"
+
+namespace adsweep::spectral {
+
+/// First and second u-derivatives of three functions at once, by four FFTs of length 2n.
+///
+/// In theta a function is even, its first derivative odd and its second even, so one inverse
+/// transform returns both. Two functions share a complex transform and the third takes a real one.
+/// The second derivative comes from the transform too: applying d/du twice would raise the spectral
+/// radius and shorten the stable step.
+///
+/// What is transformed is (f - f(0))/X. That is the same operator, but near the boundary, where the
+/// stress tensor is read, it rounds about n^2 times less.
+class Differentiator {
+ public:
+  explicit Differentiator(const Grid& grid);
+
+  /// `f`, `first` and `second` each point to three consecutive rows of a Fields. The second
+  /// derivatives at the two ends are left at zero: the equations multiply them by zero.
+  void operator()(const double* f, double* first, double* second);
+
+  /// The largest of the last few Chebyshev coefficients of the three functions last differentiated.
+  [[nodiscard]] double tail() const;
+
+  /// Rows of constants; public for the vectorized loops.
+  enum Factor {
+    real_part,
+    imaginary_part,
+    inverse_x,
+    closure,
+    value_to_first,
+    odd_to_first,
+    even_to_second,
+    odd_to_second,
+    first_to_second,
+    factor_rows
+  };
+
+ private:
+  struct Plans;
+  static std::shared_ptr<const Plans> plans_for(int intervals);
+
+  int intervals_;
+  std::shared_ptr<const Plans> plans_;
+  Fields factors_;
+  Fields deflated_;
+  Fields work_;
+};
+
+}  // namespace adsweep::spectral
