@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "adsweep/horizon/spacetime.hpp"
+
+namespace adsweep::horizon {
+
+/// The two branches of the apparent horizon on a slice, as r; missing where there is none.
+struct Branches {
+  double outer = missing;
+  double inner = missing;
+};
+
+/// The first zero of the outgoing expansion, going in from the boundary, and the next one.
+Branches apparent_horizon(const Spacetime& spacetime, int slice);
+
+/// Where an ingoing ray first meets the apparent horizon, which may be on the inner branch.
+struct Crossing {
+  double t = missing;
+  double r = missing;
+  /// s = t a b c^2/(pi^3 u^(3/2)). The paper prints u for u^(3/2). The error is that of
+  /// interpolating between slices alone.
+  Estimate entropy;
+  double curvature = missing;  ///< R_abcd R^abcd, if the spacetime holds it
+};
+
+/// For the ray that leaves the boundary at proper time tau, if it gets there within the slices.
+std::optional<Crossing> cross_horizon(const Spacetime& spacetime, double tau);
+
+}  // namespace adsweep::horizon

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "adsweep/adm/observables.hpp"
+
+namespace adsweep::horizon {
+
+/// The slices of one evolution, with what horizons and light rays need of them. Places are given by
+/// the tortoise coordinate r, in the units of t. Long runs are thinned evenly to bound the memory.
+class Spacetime {
+ public:
+  enum Field {
+    temporal,  ///< the two parts of adm::Expansion
+    radial,
+    log_area,   ///< beta + 2 chi
+    curvature,  ///< R_abcd R^abcd, on request; otherwise zero
+    speed,      ///< alpha/d; not stored where it is 1
+  };
+
+  Spacetime(const adm::Evolution& evolution, double stretch, bool with_curvature);
+
+  void record(const adm::Evolution& evolution, adm::Observer& observer);
+
+  [[nodiscard]] int slices() const { return static_cast<int>(times_.size()); }
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+  [[nodiscard]] const std::vector<double>& proper_times() const { return proper_times_; }
+  [[nodiscard]] const spectral::Grid& grid() const { return grid_; }
+  [[nodiscard]] bool has_unit_speed() const { return unit_speed_; }
+  [[nodiscard]] bool has_curvature() const { return with_curvature_; }
+  /// r of each grid point; the last is infinite.
+  [[nodiscard]] const std::vector<double>& places() const { return places_; }
+
+  [[nodiscard]] const double* values(int slice, Field field) const;
+  /// The sign of this is the sign of the outgoing expansion, at grid point j.
+  [[nodiscard]] double expansion_at_point(int slice, int j) const;
+  /// The same anywhere, at gap = 1 - u/u0.
+  [[nodiscard]] double expansion(int slice, double gap) const;
+  /// t a b c^2/(pi^3 u^(3/2)): the entropy of a surface at this place.
+  [[nodiscard]] double entropy(int slice, double gap) const;
+  /// alpha/d between the slices.
+  [[nodiscard]] double light_speed(double t, double r) const;
+
+  [[nodiscard]] double gap(double r) const;
+  [[nodiscard]] double place(double gap) const;
+  /// The profile's own u at r.
+  [[nodiscard]] double depth(double r) const;
+
+ private:
+  void thin();
+
+  spectral::Grid grid_;
+  double stretch_;
+  bool unit_speed_;
+  bool with_curvature_;
+  int fields_;
+  std::vector<double> places_, root_u_, chebyshev_;
+  std::vector<double> times_, proper_times_;
+  std::vector<std::vector<double>> data_;
+  int offered_ = 0;
+  int keep_every_ = 1;
+};
+
+}  // namespace adsweep::horizon
