@@ -1,0 +1,24 @@
+#pragma once
+
+#include "adsweep/tuning/run.hpp"
+
+namespace adsweep::tuning {
+
+/// A curve in the (u, t) plane.
+struct Curve {
+  std::vector<double> u, t;
+};
+
+/// What a spacetime diagram shows of one evolution. u is the profile's own.
+struct Diagram {
+  std::vector<double> u, t, tau;
+  std::vector<std::vector<double>> curvature;  ///< R_abcd R^abcd at [t][u]
+  Curve apparent_horizon;                      ///< from the outer branch round to the inner one
+  std::vector<Curve> outgoing_rays;
+  Curve shot_back;  ///< the outgoing ray through the last apparent horizon
+  Curve ingoing;    ///< from tau = 0 to the apparent horizon, where it gives s_i
+};
+
+Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup);
+
+}  // namespace adsweep::tuning

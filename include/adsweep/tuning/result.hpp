@@ -1,0 +1,139 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "adsweep/hydro/thermalization.hpp"
+
+namespace adsweep::tuning {
+
+enum class Status { ok, imprecise, unresolved, no_horizon, invalid };
+
+/// Why a row is not ok. Each cause belongs to one status.
+enum class Cause {
+  none,
+  tolerance,     ///< finer grids no longer help
+  grazing,       ///< the last crossing of the threshold is in doubt
+  early_series,  ///< the evolution contradicts the early-time series
+  budget_short,  ///< a budget ran out before the tolerance was met
+  budget,        ///< a budget ran out before every column was established
+  ended_early,   ///< the evolution ends too early, however fine the grid
+  crashed,       ///< the task killed its worker again and again
+  no_horizon,
+  inadmissible,
+};
+
+struct CauseInfo {
+  std::string_view name;
+  Status status;
+  std::string_view summary;
+};
+
+/// In the order of the enumeration.
+inline constexpr std::array<CauseInfo, 10> cause_infos{{
+    {"", Status::ok, ""},
+    {"tolerance", Status::imprecise, "the tolerance is out of reach"},
+    {"grazing", Status::imprecise, "the criterion grazes the threshold"},
+    {"early-series", Status::imprecise, "the early-time series disagrees"},
+    {"budget-short", Status::imprecise, "a budget ran out short of the tolerance"},
+    {"budget", Status::unresolved, "a budget ran out"},
+    {"ended-early", Status::unresolved, "the evolution ended too early"},
+    {"crashed", Status::unresolved, "the task killed its worker"},
+    {"no-horizon", Status::no_horizon, "no horizon hides the end of the profile"},
+    {"inadmissible", Status::invalid, "the profile is not admissible"},
+}};
+
+constexpr const CauseInfo& info_of(Cause cause) {
+  return cause_infos.at(static_cast<std::size_t>(cause));
+}
+
+constexpr std::string_view name_of(Status status) {
+  constexpr std::array<std::string_view, 5> names{"ok", "imprecise", "unresolved", "no-horizon",
+                                                  "invalid"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+/// The columns of the paper's Table I, in units of T(0) = 1, and the verdict on them.
+struct Row {
+  Cause cause = Cause::none;
+  std::string message;
+  double u0_fg = missing;
+  Estimate u0_eh, w_th, tau_th, T_th, s_i, s_f;
+  /// The largest difference between eps and the early-time series, where that converges.
+  double early_discrepancy = missing;
+  double scale = missing;  ///< the profile at x is the formula at scale * x
+  double work = 0;
+
+  [[nodiscard]] Status status() const { return info_of(cause).status; }
+};
+
+struct EstimateColumn {
+  std::string_view name;
+  Estimate Row::*member;
+};
+
+inline constexpr std::array<EstimateColumn, 6> estimate_columns{{
+    {"u0_eh", &Row::u0_eh},
+    {"w_th", &Row::w_th},
+    {"tau_th", &Row::tau_th},
+    {"T_th", &Row::T_th},
+    {"s_i", &Row::s_i},
+    {"s_f", &Row::s_f},
+}};
+
+/// One evolution of the loop.
+struct Trial {
+  std::string stage;  ///< "explore", "produce", "entropy" or "bridge"
+  double u0 = missing;
+  int points = 0;
+  double crowding = missing;
+  std::string end;  ///< see End
+  double tau_end = missing;
+  double w_end = missing;
+  /// Where the outgoing ray from the last apparent horizon started: the paper's next u0.
+  double next_u0 = missing;
+  double work = 0;
+};
+
+/// The apparent horizon on one slice of one trial.
+struct HorizonPoint {
+  int trial = 0;
+  double t = missing;
+  double u_outer = missing;
+  double u_inner = missing;
+};
+
+/// The initial state, for plots.
+struct ProfilePoint {
+  double u = missing;
+  double c0 = missing;
+};
+
+struct Result {
+  Row row;
+  std::vector<Trial> trials;
+  hydro::TimeSeries series;
+  std::vector<HorizonPoint> horizon;
+  std::vector<ProfilePoint> profile;
+};
+
+/// Sets the thermalization columns from the series. Returns whether the criterion grazes.
+bool set_thermalization(Row& row, const hydro::TimeSeries& series,
+                        const hydro::Criterion& criterion);
+
+/// What kept a task from doing better, if anything did.
+struct Obstacles {
+  bool grazes = false;
+  std::string budget{};  ///< which budget ran out
+  std::string advice{};  ///< what to try about columns that are not established
+};
+
+/// Sets the cause and the message from the columns. Only here does a row become ok.
+void judge(Row& row, const hydro::TimeSeries& series, double tolerance, const Obstacles& obstacles);
+
+/// The row under another criterion, from the stored series alone.
+Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& criterion);
+
+}  // namespace adsweep::tuning

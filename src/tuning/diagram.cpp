@@ -1,0 +1,83 @@
+#include "adsweep/tuning/diagram.hpp"
+
+#include <algorithm>
+
+#include "adsweep/horizon/apparent_horizon.hpp"
+#include "adsweep/horizon/rays.hpp"
+
+namespace adsweep::tuning {
+namespace {
+
+using horizon::Direction;
+using horizon::Spacetime;
+
+Curve trace(const Spacetime& spacetime, Direction direction, double t, double r, double until) {
+  constexpr int segments = 80;
+  const double dt = (until - t) / segments;
+  Curve curve{{spacetime.depth(r)}, {t}};
+  for (int i = 0; i < segments && r >= 0; ++i) {
+    const double next = horizon::follow_ray(spacetime, direction, t, r, t + dt);
+    t += next < 0 ? dt * r / (r - next) : dt;
+    r = next;
+    curve.u.push_back(spacetime.depth(std::max(r, 0.0)));
+    curve.t.push_back(t);
+  }
+  return curve;
+}
+
+void add_horizon(const Spacetime& spacetime, Diagram& diagram) {
+  Curve& curve = diagram.apparent_horizon;
+  for (int slice = 0; slice < spacetime.slices(); ++slice) {
+    const auto [outer, inner] = horizon::apparent_horizon(spacetime, slice);
+    if (std::isnan(outer + inner)) continue;
+    const double t = spacetime.times()[slice];
+    curve.u.insert(curve.u.begin(), spacetime.depth(outer));
+    curve.t.insert(curve.t.begin(), t);
+    curve.u.push_back(spacetime.depth(inner));
+    curve.t.push_back(t);
+    if (slice + 1 == spacetime.slices()) {
+      diagram.shot_back = trace(spacetime, Direction::outgoing, t, outer, 0);
+    }
+  }
+}
+
+}  // namespace
+
+Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup) {
+  constexpr int columns = 160;
+  constexpr int most_slices = 160;
+  constexpr int rays = 12;
+  const Run run =
+      run_evolution(profile, setup, {.w = 2, .work = Settings{}.max_work, .with_curvature = true});
+  const Spacetime& spacetime = run.spacetime;
+  const auto& grid = spacetime.grid();
+
+  Diagram diagram;
+  std::vector<double> places;
+  for (int j = 0; j < columns; ++j) {
+    const double gap = 1 - square(static_cast<double>(j) / columns);
+    diagram.u.push_back(spacetime.depth(spacetime.place(gap)));
+    places.push_back(grid.locate(gap));
+  }
+  const int stride = 1 + spacetime.slices() / most_slices;
+  for (int slice = 0; slice < spacetime.slices(); ++slice) {
+    if (slice > 0 && (spacetime.slices() - 1 - slice) % stride != 0) continue;
+    diagram.t.push_back(spacetime.times()[slice]);
+    diagram.tau.push_back(spacetime.proper_times()[slice]);
+    auto& row = diagram.curvature.emplace_back();
+    for (const double x : places) {
+      row.push_back(grid.interpolate(spacetime.values(slice, Spacetime::curvature), x));
+    }
+  }
+  add_horizon(spacetime, diagram);
+  for (int i = 1; i < rays; ++i) {
+    const double r = spacetime.place(1 - square(static_cast<double>(i) / rays));
+    diagram.outgoing_rays.push_back(trace(spacetime, Direction::outgoing, 0, r, diagram.t.back()));
+  }
+  if (const auto crossing = horizon::cross_horizon(spacetime, 0)) {
+    diagram.ingoing = trace(spacetime, Direction::ingoing, 0, 0, crossing->t);
+  }
+  return diagram;
+}
+
+}  // namespace adsweep::tuning

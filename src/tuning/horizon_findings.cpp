@@ -1,0 +1,82 @@
+#include "horizon_findings.hpp"
+
+#include <algorithm>
+
+#include "adsweep/base/numerics.hpp"
+
+namespace adsweep::tuning {
+namespace {
+
+/// A value on a ray whose relative error is above this is left out.
+constexpr double loosest_ray = 1e-3;
+
+Estimate event_horizon(const Bearing& fine, const Bearing& coarse) {
+  if (!fine.found() || !coarse.found()) return {};
+  const Estimate& own = fine.event_horizon;
+  // A coarse run that ends earlier differs by its own error, which says nothing against this one.
+  const double unexplained = std::abs(own.value - coarse.event_horizon.value) -
+                             std::max(0.0, coarse.event_horizon.error - own.error);
+  return {own.value, own.error + std::max(0.0, unexplained)};
+}
+
+/// Interpolates from each unbroken stretch of rays onto the samples that it spans.
+void spread(const std::vector<Estimate>& rays, const TimeGrid& grid, hydro::TimeSeries& series,
+            const auto& set) {
+  constexpr std::size_t fewest_rays = 6;
+  for (std::size_t k = 0; k < rays.size(); ++k) {
+    std::vector<double> tau, value, error;
+    for (; k < rays.size() && rays[k].established(); ++k) {
+      tau.push_back(grid.at(ray_spacing * static_cast<int>(k)));
+      value.push_back(rays[k].value);
+      error.push_back(rays[k].error);
+    }
+    if (tau.size() < fewest_rays) continue;
+    for (hydro::Sample& sample : series) {
+      if (sample.tau < tau.front() || sample.tau > tau.back()) continue;
+      Estimate found{interpolate(tau, value, sample.tau, 6),
+                     interpolate(tau, error, sample.tau, 2)};
+      found.error += std::abs(found.value - interpolate(tau, value, sample.tau, 4));
+      if (found.relative_error() < loosest_ray) set(sample, found);
+    }
+  }
+}
+
+}  // namespace
+
+void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
+  Estimate found = event_horizon(fine.bearing, coarse.bearing);
+  found.error += rounding_error(fine.setup) * found.value;
+  if (found.relative_error() < row_->u0_eh.relative_error()) row_->u0_eh = found;
+
+  const std::size_t count = std::min(fine.rays.size(), coarse.rays.size());
+  entropy_.resize(std::max(entropy_.size(), count));
+  curvature_.resize(entropy_.size());
+  const auto offer = [&](std::vector<Estimate>& best, const auto& read) {
+    for (std::size_t k = 0; k < count; ++k) {
+      const auto differs = [&](std::size_t j) {
+        return std::abs(read(fine.rays[j]).value - read(coarse.rays[j]).value);
+      };
+      // Neighbouring rays guard against a chance agreement.
+      double difference = differs(k);
+      for (std::size_t j = k > 0 ? k - 1 : 0; j < std::min(k + 2, count); ++j) {
+        if (differs(j) > difference) difference = differs(j);
+      }
+      Estimate ray = read(fine.rays[k]);
+      ray.error += 2 * difference;
+      if (ray.relative_error() < std::min(loosest_ray, best[k].relative_error())) best[k] = ray;
+    }
+  };
+  offer(entropy_, [](const horizon::Crossing& ray) { return ray.entropy; });
+  offer(curvature_, [](const horizon::Crossing& ray) { return Estimate{ray.curvature, 0}; });
+}
+
+void HorizonFindings::fill(hydro::TimeSeries& series, const TimeGrid& grid) const {
+  spread(entropy_, grid, series, [](hydro::Sample& sample, Estimate s) {
+    sample.s = s.value;
+    sample.s_err = s.error;
+  });
+  spread(curvature_, grid, series,
+         [](hydro::Sample& sample, Estimate curvature) { sample.curvature = curvature.value; });
+}
+
+}  // namespace adsweep::tuning

@@ -1,0 +1,84 @@
+#include "adsweep/tuning/result.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "adsweep/base/text.hpp"
+
+namespace adsweep::tuning {
+
+bool set_thermalization(Row& row, const hydro::TimeSeries& series,
+                        const hydro::Criterion& criterion) {
+  const hydro::Thermalization found = hydro::thermalization(series, criterion);
+  row.w_th = found.w;
+  row.tau_th = found.tau;
+  row.T_th = found.temperature;
+  return found.grazes;
+}
+
+void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
+           const Obstacles& obstacles) {
+  std::vector<std::string> absent;
+  std::vector<std::string> loose;
+  for (const auto& [name, member] : estimate_columns) {
+    Estimate& estimate = row.*member;
+    if (!estimate.established()) {
+      estimate = {};
+      absent.emplace_back(name);
+    } else if (!(estimate.relative_error() <= tolerance)) {
+      loose.push_back(fmt::format("{} ({:.1e})", name, estimate.relative_error()));
+    }
+  }
+  const bool out_of_budget = !obstacles.budget.empty();
+  const std::string too_loose =
+      fmt::format("the relative error is above {:g} in {}", tolerance, join(loose, ", "));
+  const std::string grazing =
+      "the criterion grazes the threshold, so the last crossing could be another one";
+  // The series is held to 1e-4 at best, and the tolerance is about the columns.
+  const double early_limit = std::max(tolerance, 1e-4);
+
+  if (!absent.empty()) {
+    row.cause = out_of_budget ? Cause::budget : Cause::ended_early;
+    row.message = join(absent, ", ") + " not established: ";
+    if (!series.empty()) {
+      row.message += fmt::format("the evolution holds up to tau = {:.3g}, w = {:.3g}; ",
+                                 series.back().tau, series.back().w);
+    }
+    row.message += out_of_budget ? obstacles.budget : obstacles.advice;
+    if (!loose.empty()) row.message += "; " + too_loose;
+    if (obstacles.grazes) row.message += "; " + grazing;
+  } else if (!(row.early_discrepancy <= early_limit)) {
+    row.cause = Cause::early_series;
+    row.message = fmt::format(
+        "eps differs from the early-time series by {:.1e}, so no column is certain; try a smaller "
+        "tolerance",
+        row.early_discrepancy);
+  } else if (loose.empty()) {
+    row.cause = Cause::none;
+    row.message = obstacles.grazes ? grazing + "; the error bars span both" : "";
+  } else if (obstacles.grazes) {
+    row.cause = Cause::grazing;
+    row.message = too_loose + ": " + grazing + "; see how it moves with table --threshold";
+  } else if (out_of_budget) {
+    row.cause = Cause::budget_short;
+    row.message = too_loose + ": " + obstacles.budget;
+  } else {
+    row.cause = Cause::tolerance;
+    row.message = too_loose + ": " + obstacles.advice;
+  }
+}
+
+Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& criterion) {
+  Row row = result.row;
+  if (criterion == hydro::Criterion{} || result.series.empty()) return row;
+  const bool grazes = set_thermalization(row, result.series, criterion);
+  if (row.cause == Cause::no_horizon) return result.row;
+  judge(row, result.series, tolerance,
+        {.grazes = grazes,
+         .advice = "the stored series does not settle this criterion any better; a sweep at a "
+                   "smaller tolerance runs longer and finer"});
+  return row;
+}
+
+}  // namespace adsweep::tuning
