@@ -1,0 +1,63 @@
+#pragma once
+
+/// The stored fields of each kind of value, named once for HDF5, JSON and CSV. visit_fields calls
+/// visitor(name, field) for each.
+
+#include <concepts>
+#include <string>
+
+#include "adsweep/tuning/result.hpp"
+
+namespace adsweep::store {
+
+template <class T, class Plain>
+concept maybe_const = std::same_as<std::remove_const_t<T>, Plain>;
+
+void visit_fields(maybe_const<hydro::Sample> auto& sample, const auto& visitor) {
+  for (const auto& [name, member] : hydro::sample_columns) visitor(name, sample.*member);
+}
+
+void visit_fields(maybe_const<tuning::Trial> auto& trial, const auto& visitor) {
+  visitor("stage", trial.stage);
+  visitor("u0", trial.u0);
+  visitor("points", trial.points);
+  visitor("crowding", trial.crowding);
+  visitor("end", trial.end);
+  visitor("tau_end", trial.tau_end);
+  visitor("w_end", trial.w_end);
+  visitor("next_u0", trial.next_u0);
+  visitor("work", trial.work);
+}
+
+void visit_fields(maybe_const<tuning::HorizonPoint> auto& point, const auto& visitor) {
+  visitor("trial", point.trial);
+  visitor("t", point.t);
+  visitor("u_outer", point.u_outer);
+  visitor("u_inner", point.u_inner);
+}
+
+void visit_fields(maybe_const<tuning::ProfilePoint> auto& point, const auto& visitor) {
+  visitor("u", point.u);
+  visitor("c0", point.c0);
+}
+
+/// The numbers of a row.
+void visit_fields(maybe_const<tuning::Row> auto& row, const auto& visitor) {
+  static const auto error_names = [] {
+    std::array<std::string, tuning::estimate_columns.size()> names;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      names[i].append(tuning::estimate_columns[i].name).append("_err");
+    }
+    return names;
+  }();
+  visitor("u0_fg", row.u0_fg);
+  for (const auto& [name, member] : tuning::estimate_columns) visitor(name, (row.*member).value);
+  for (std::size_t i = 0; i < error_names.size(); ++i) {
+    visitor(error_names[i], (row.*tuning::estimate_columns[i].member).error);
+  }
+  visitor("early_discrepancy", row.early_discrepancy);
+  visitor("scale", row.scale);
+  visitor("work", row.work);
+}
+
+}  // namespace adsweep::store

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "adsweep/base/files.hpp"
+#include "adsweep/store/record.hpp"
+
+namespace adsweep::store {
+
+/// A task file. Its name holds the cause, so that counting failures opens no file.
+struct StoredTask {
+  sweep::TaskId id = 0;
+  tuning::Cause cause = tuning::Cause::none;
+};
+
+/// Sorted by id.
+using Listing = std::vector<StoredTask>;
+
+const StoredTask* find(const Listing& listing, sweep::TaskId id);
+
+/// The sweep that a folder belongs to.
+struct Manifest {
+  tuning::Settings settings;
+  std::vector<sweep::TaskId> ids;  ///< in the sweep's order
+  std::string sweep;               ///< the bytes of its file
+};
+
+/// A results folder. Every file in it appears whole or not at all, so reading is always safe.
+/// Only whoever holds its Lock may change it.
+class Folder {
+ public:
+  explicit Folder(Path root) : root_(std::move(root)) {}
+
+  [[nodiscard]] const Path& root() const { return root_; }
+  [[nodiscard]] Path merged_file() const { return root_ / "results.h5"; }
+  [[nodiscard]] Path sweep_file() const { return root_ / "sweep.json"; }
+  [[nodiscard]] Path task_file(const StoredTask& task) const;
+  /// A file of bookkeeping.
+  [[nodiscard]] Path state_file(std::string_view name) const { return root_ / "state" / name; }
+
+  /// Throws InputError unless a sweep has been run or submitted into it.
+  void expect_results() const;
+  void create() const;
+
+  /// Throws DamagedFile or NewerFormat.
+  [[nodiscard]] std::optional<Manifest> manifest() const;
+  /// Makes it the folder's sweep. One that it replaces is kept in earlier/.
+  void set_manifest(const Manifest& manifest) const;
+
+  /// With `tidy`, also removes what dead writers left behind.
+  [[nodiscard]] Listing list(bool tidy = false) const;
+  /// Stores the record, and only then removes an earlier result of the task.
+  void commit(const Record& record) const;
+  /// Both throw DamagedFile or NewerFormat.
+  void verify(const StoredTask& task) const;
+  [[nodiscard]] Record load(const StoredTask& task, Detail detail) const;
+
+  /// Moves a file into the sub-folder `shelf`, under a name that is free. Returns its new path.
+  [[nodiscard]] Path set_aside(const Path& file, std::string_view shelf) const;
+
+ private:
+  Path root_;
+};
+
+}  // namespace adsweep::store

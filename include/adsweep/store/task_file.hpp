@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "adsweep/store/record.hpp"
+
+namespace adsweep::store {
+
+/// The bytes of a task file: an HDF5 file, followed by a line with the format version and a
+/// checksum, which HDF5 readers ignore. It is built in memory, so that a full disk or a file system
+/// without locks never meets the HDF5 library.
+std::string encode_task_file(const Record& record);
+
+/// Throws DamagedFile or NewerFormat, naming `source`. It is quick: it needs only the checksum,
+/// which is seeded with the id, and so also tells the file of another task.
+void verify_task_file(std::string_view bytes, sweep::TaskId id, const std::string& source);
+
+/// Verifies, then reads.
+Record decode_task_file(std::string_view bytes, sweep::TaskId id, const std::string& source,
+                        Detail detail);
+
+}  // namespace adsweep::store

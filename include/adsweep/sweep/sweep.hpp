@@ -1,0 +1,73 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "adsweep/sweep/task.hpp"
+
+namespace adsweep::sweep {
+
+inline constexpr std::size_t largest_sweep_file = std::size_t{32} << 20U;  ///< in bytes
+inline constexpr std::size_t deepest_json = 16;
+inline constexpr std::size_t most_json_values = 2'000'000;
+inline constexpr std::size_t most_tasks = 2'000'000;
+
+/// The values of one parameter of a family.
+struct Parameter {
+  enum class Kind { list, range, log_range, uniform, log_uniform };
+  Kind kind = Kind::list;
+  std::vector<double> values;  ///< the list, or the two ends
+  std::size_t count = 1;       ///< of a list or a range
+
+  [[nodiscard]] bool is_random() const {
+    return kind == Kind::uniform || kind == Kind::log_uniform;
+  }
+};
+
+/// One entry of "profiles": every combination of its lists and ranges, times its random samples.
+struct Family {
+  std::string name;
+  profile::Definition profile;  ///< without values; the formula names the parameters
+  std::vector<Parameter> parameters;
+  std::size_t samples = 1;
+  std::uint64_t seed = 1;
+
+  /// As a double, since it may be absurdly large before it is checked.
+  [[nodiscard]] double size() const;
+  [[nodiscard]] profile::Definition member(std::size_t index) const;
+};
+
+/// The tasks are profiles x parameters x lapses x guesses, in that order. Each is made on demand.
+class Sweep {
+ public:
+  Sweep(std::string name, std::vector<Family> families,
+        std::vector<std::optional<adm::Lapse>> lapses, std::vector<tuning::Guess> guesses,
+        tuning::Settings settings);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const tuning::Settings& settings() const { return settings_; }
+  [[nodiscard]] const std::vector<Family>& families() const { return families_; }
+  [[nodiscard]] std::size_t size() const { return ends_.back(); }
+  [[nodiscard]] const Family& family_of(std::size_t index) const;
+  [[nodiscard]] Task task(std::size_t index) const;
+  /// Of every task. A task that repeats an earlier one gets an id of its own.
+  [[nodiscard]] std::vector<TaskId> ids() const;
+
+ private:
+  std::string name_;
+  std::vector<Family> families_;
+  std::vector<std::optional<adm::Lapse>> lapses_;
+  std::vector<tuning::Guess> guesses_;
+  tuning::Settings settings_;
+  std::vector<std::size_t> ends_;  ///< of each family's tasks
+};
+
+struct SweepFile {
+  Sweep sweep;
+  std::vector<std::string> notices;  ///< what the user should know about how it was read
+};
+
+/// Reads the bytes of a sweep file; `source` names it in messages. Throws InputError.
+SweepFile parse_sweep(std::string_view bytes, const std::string& source);
+
+}  // namespace adsweep::sweep

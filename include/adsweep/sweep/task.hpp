@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "adsweep/tuning/tune.hpp"
+
+namespace adsweep::sweep {
+
+using TaskId = std::uint64_t;
+
+/// Sixteen hexadecimal digits.
+std::string to_string(TaskId id);
+std::optional<TaskId> parse_id(std::string_view text);
+
+struct Task {
+  std::string name;
+  profile::Definition profile;
+  std::optional<adm::Lapse> lapse{};
+  tuning::Guess guess{};
+  tuning::Settings settings{};
+};
+
+/// A hash of all that decides the task's result: the formula as read, the parameters, the lapse,
+/// the guess, and the settings other than budgets. The name and the formula's notation play no
+/// part.
+TaskId identify(const Task& task);
+
+/// "auto" or "1" to "4".
+std::string to_string(std::optional<adm::Lapse> lapse);
+/// "auto", "0.25" or "1.2*u0_fg".
+std::string to_string(const tuning::Guess& guess);
+
+/// The inverses. They throw InputError.
+std::optional<adm::Lapse> parse_lapse(std::string_view text);
+tuning::Guess parse_guess(std::string_view text);
+
+/// In units of the cheapest tasks. It is good enough to order tasks and to foretell a run's end.
+double predict_cost(const Task& task);
+
+/// Tunes the task. A profile that is not admissible gives an invalid row.
+tuning::Result perform(const Task& task, const tuning::Poll& poll = {});
+
+}  // namespace adsweep::sweep

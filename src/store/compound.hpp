@@ -1,0 +1,109 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "adsweep/store/fields.hpp"
+#include "hdf5.hpp"
+
+namespace adsweep::store {
+
+/// The members of a compound type, packed. Strings have a fixed length, since parallel HDF5 writes
+/// no other kind.
+///
+/// A struct becomes storable through a function visit_fields(value, visitor), which calls
+/// visitor(name, field) for each field of type double, int, std::int64_t or std::string.
+class Compound {
+ public:
+  enum class Kind { real, integer, text };
+  struct Member {
+    std::string name;
+    Kind kind;
+    std::size_t size;
+  };
+
+  /// The narrowest type that holds a default T.
+  template <class T>
+  static Compound of() {
+    Compound compound;
+    T value{};
+    visit_fields(value, [&]<class Field>(std::string_view name, const Field& /*unused*/) {
+      const Kind kind = std::is_floating_point_v<Field> ? Kind::real
+                        : std::is_integral_v<Field>     ? Kind::integer
+                                                        : Kind::text;
+      compound.members_.push_back({std::string(name), kind, kind == Kind::text ? 1U : 8U});
+    });
+    return compound;
+  }
+  /// The members of a stored dataset.
+  static Compound stored(hid_t dataset);
+
+  /// Lengthens the strings until the value fits.
+  template <class T>
+  void widen(const T& value) {
+    auto member = members_.begin();
+    visit_fields(value, [&]<class Field>(std::string_view /*name*/, const Field& field) {
+      if constexpr (!std::is_arithmetic_v<Field>)
+        member->size = std::max(member->size, field.size());
+      ++member;
+    });
+  }
+
+  template <class T>
+  void pack(const T& value, std::string& bytes) const {
+    auto member = members_.begin();
+    visit_fields(value, [&]<class Field>(std::string_view /*name*/, const Field& field) {
+      if constexpr (std::is_arithmetic_v<Field>) {
+        const Wide<Field> wide = field;
+        bytes.append(reinterpret_cast<const char*>(&wide), sizeof wide);
+      } else {
+        if (field.size() > member->size) throw hdf5::Error("a result changed while it was stored");
+        bytes.append(field).append(member->size - field.size(), '\0');
+      }
+      ++member;
+    });
+  }
+
+  /// Finds fields by name, so that a field which a file lacks keeps its default.
+  template <class T>
+  [[nodiscard]] std::vector<T> unpack(std::string_view bytes) const {
+    const std::vector<std::span<const char>> places = locate(of<T>(), bytes.data());
+    const std::size_t stride = size();
+    std::vector<T> values(bytes.size() / stride);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      auto place = places.begin();
+      visit_fields(values[i], [&]<class Field>(std::string_view /*name*/, Field& field) {
+        const std::span<const char> first = *place++;
+        if (first.empty()) return;
+        const char* data = first.data() + i * stride;
+        if constexpr (std::is_arithmetic_v<Field>) {
+          Wide<Field> wide{};
+          std::memcpy(&wide, data, sizeof wide);
+          field = static_cast<Field>(wide);
+        } else {
+          field.assign(data, strnlen(data, first.size()));
+        }
+      });
+    }
+    return values;
+  }
+
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] hdf5::Handle type() const;
+  [[nodiscard]] std::vector<Member>& members() { return members_; }
+
+ private:
+  template <class Field>
+  using Wide = std::conditional_t<std::is_floating_point_v<Field>, double, std::int64_t>;
+
+  /// Where each wanted member lies in the first element; empty if this type lacks it.
+  [[nodiscard]] std::vector<std::span<const char>> locate(const Compound& wanted,
+                                                          const char* first) const;
+
+  std::vector<Member> members_;
+};
+
+}  // namespace adsweep::store

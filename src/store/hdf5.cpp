@@ -1,0 +1,70 @@
+#include "hdf5.hpp"
+
+#include <algorithm>
+#include <mutex>
+
+namespace adsweep::store::hdf5 {
+namespace {
+
+void write_scalar(hid_t object, const char* name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle attribute(H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(attribute, type, value));
+}
+
+}  // namespace
+
+void fail() {
+  std::string cause = "HDF5 failed";
+  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+  // Of a failed system call, only the system's own words help.
+  constexpr std::string_view marker = "error message = '";
+  if (const auto at = cause.find(marker); at != std::string::npos) {
+    cause.erase(0, at + marker.size());
+    cause.erase(std::min(cause.size(), cause.find('\'')));
+  }
+  throw Error(cause);
+}
+
+Handle access_list() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    H5dont_atexit();  // its clean-up crashes on a file that could not be flushed
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  });
+  Handle list(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18));  // checksums its metadata
+  check(H5Pset_file_locking(list, false, true));
+  return list;
+}
+
+Handle string_type(std::size_t bytes) {
+  Handle type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type, std::max<std::size_t>(bytes, 1)));
+  check(H5Tset_strpad(type, H5T_STR_NULLPAD));
+  check(H5Tset_cset(type, H5T_CSET_UTF8));
+  return type;
+}
+
+void write_attribute(hid_t object, const char* name, long long value) {
+  write_scalar(object, name, H5T_NATIVE_LLONG, &value);
+}
+
+void write_attribute(hid_t object, const char* name, const std::string& value) {
+  write_scalar(object, name, string_type(value.size()), value.c_str());
+}
+
+std::optional<long long> read_integer_attribute(hid_t object, const char* name) {
+  if (check(H5Aexists(object, name)) == 0) return std::nullopt;
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) return std::nullopt;
+  long long value = 0;
+  check(H5Aread(attribute, H5T_NATIVE_LLONG, &value));
+  return value;
+}
+
+}  // namespace adsweep::store::hdf5

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <hdf5.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "adsweep/base/errors.hpp"
+
+namespace adsweep::store::hdf5 {
+
+/// A failed call, with the innermost cause that the library gives.
+class Error : public SystemError {
+ public:
+  using SystemError::SystemError;
+};
+
+[[noreturn]] void fail();
+
+template <class Status>
+Status check(Status status) {
+  if (status < 0) fail();
+  return status;
+}
+
+/// Owns an identifier of any kind.
+class Handle {
+ public:
+  Handle() = default;
+  explicit Handle(hid_t id) : id_(check(id)) {}
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+
+  /// Unlike the destructor, this reports a failure to flush.
+  void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_ = H5I_INVALID_HID;
+};
+
+/// File access that takes no locks, since NFS and Lustre often have none, and that HDF5 1.8 reads.
+/// Every use of the library begins here.
+Handle access_list();
+
+Handle string_type(std::size_t bytes);
+
+void write_attribute(hid_t object, const char* name, long long value);
+void write_attribute(hid_t object, const char* name, const std::string& value);
+std::optional<long long> read_integer_attribute(hid_t object, const char* name);
+
+}  // namespace adsweep::store::hdf5

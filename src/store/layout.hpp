@@ -1,0 +1,106 @@
+#pragma once
+
+/// A task file and results.h5 have one layout: the table "rows", and four tables in which each row
+/// owns a slice.
+
+#include <array>
+
+#include "adsweep/store/record.hpp"
+#include "compound.hpp"
+
+namespace adsweep::store {
+
+inline constexpr std::array<const char*, 5> table_names{"rows", "trials", "series", "horizon",
+                                                        "profile"};
+
+/// A number of elements, or a position, in each table.
+using Extents = std::array<std::int64_t, table_names.size()>;
+
+/// Calls visitor(table, vector) for the four lists of a result.
+void visit_lists(maybe_const<tuning::Result> auto& result, const auto& visitor) {
+  visitor(1, result.trials);
+  visitor(2, result.series);
+  visitor(3, result.horizon);
+  visitor(4, result.profile);
+}
+
+/// An element of "rows".
+struct StoredRow {
+  std::string id, name, profile, parameters, lapse, u0_guess, status, cause, message;
+  tuning::Row numbers;
+  tuning::Settings settings;
+  Provenance provenance;
+  Extents start{}, count{};
+};
+
+void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
+  constexpr std::array<std::array<const char*, 2>, 4> slice_names{
+      {{"trials_start", "trials_count"},
+       {"series_start", "series_count"},
+       {"horizon_start", "horizon_count"},
+       {"profile_start", "profile_count"}}};
+  visitor("id", row.id);
+  visitor("name", row.name);
+  visitor("profile", row.profile);
+  visitor("parameters", row.parameters);
+  visitor("lapse", row.lapse);
+  visitor("u0_guess", row.u0_guess);
+  visitor("status", row.status);
+  visitor("cause", row.cause);
+  visitor("message", row.message);
+  visit_fields(row.numbers, visitor);
+  for (const auto& info : tuning::setting_infos) visitor(info.key, row.settings.*info.member);
+  visitor("version", row.provenance.version);
+  visitor("commit", row.provenance.commit);
+  visitor("instruction_set", row.provenance.instruction_set);
+  for (std::size_t i = 0; i < slice_names.size(); ++i) {
+    visitor(slice_names[i][0], row.start[i + 1]);
+    visitor(slice_names[i][1], row.count[i + 1]);
+  }
+}
+
+StoredRow flatten(const Record& record);
+/// Without the four lists.
+Record unflatten(const StoredRow& row);
+
+/// The types and lengths of the tables that will hold some records.
+struct Shape {
+  Shape();
+  void include(const Record& record);
+  [[nodiscard]] std::uint64_t bytes() const;
+
+  std::array<Compound, table_names.size()> types;
+  Extents lengths{};
+};
+
+/// The tables of an open file.
+class Tables {
+ public:
+  /// Creates them, and the attributes that say what made the file.
+  Tables(hid_t file, const Shape& shape);
+  /// Opens them. Throws NewerFormat, naming `source`.
+  Tables(hid_t file, const std::string& source);
+
+  [[nodiscard]] std::int64_t rows();
+  /// Writes at `position`, and advances it. With a collective transfer every rank must call this
+  /// equally often, with no records if it has none. Returns a hash of the bytes.
+  std::uint64_t write(std::span<const Record> records, Extents& position,
+                      hid_t transfer = H5P_DEFAULT);
+  /// That hash again, from the file.
+  std::uint64_t read_back(const Extents& from, const Extents& to);
+  std::vector<Record> read(std::int64_t first, std::int64_t count, Detail detail);
+
+ private:
+  struct Table {
+    hdf5::Handle dataset, type;
+    Compound compound;
+    std::int64_t length = 0;
+  };
+  Table& open(std::size_t table);
+  std::string read_bytes(std::size_t table, std::int64_t first, std::int64_t count);
+
+  hid_t file_;
+  std::array<Table, table_names.size()> tables_;
+};
+
+}  // namespace adsweep::store

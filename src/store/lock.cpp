@@ -1,0 +1,136 @@
+#include "adsweep/store/lock.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <condition_variable>
+#include <sstream>
+
+#include "adsweep/base/text.hpp"
+
+namespace adsweep::store {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto heartbeat_interval = 5s;
+/// A holder on another host is dead after this silence. It allows for a slow file server.
+constexpr auto longest_silence = 60s;
+/// A dying run, or the submit that queued this one, needs a moment to let go.
+constexpr auto patience = 1500ms;
+
+/// When a process started, which tells it from a later one with its pid. "" if it is dead.
+std::string birth_of(const std::string& pid) {
+  constexpr int fields_to_start_time = 19;
+  std::string status;
+  try {
+    status = read_bytes(Path("/proc") / pid / "stat").value_or("");
+  } catch (const SystemError&) {
+    return "";
+  }
+  std::istringstream fields(status.substr(status.rfind(')') + 1));
+  std::string field;
+  fields >> field;
+  if (field == "Z") return "";
+  for (int i = 0; i < fields_to_start_time; ++i) fields >> field;
+  return field;
+}
+
+struct Signature {
+  std::string host, pid, birth, job;
+
+  static Signature own() {
+    std::array<char, 256> host{};
+    ::gethostname(host.data(), host.size() - 1);
+    const std::string pid = std::to_string(::getpid());
+    const char* job = std::getenv("SLURM_JOB_ID");
+    const char* restarts = std::getenv("SLURM_RESTART_COUNT");
+    return {host.data(), pid, birth_of(pid),
+            job == nullptr ? "" : fmt::format("{}/{}", job, restarts != nullptr ? restarts : "0")};
+  }
+  static Signature read(const Path& path) {
+    std::istringstream lines(read_bytes(path).value_or(""));
+    Signature s;
+    for (auto* field : {&s.host, &s.pid, &s.birth, &s.job}) std::getline(lines, *field);
+    return s;
+  }
+  [[nodiscard]] std::string text() const {
+    return fmt::format("{}\n{}\n{}\n{}\n", host, pid, birth, job);
+  }
+  [[nodiscard]] std::string job_id() const { return job.substr(0, job.find('/')); }
+  [[nodiscard]] std::string describe() const {
+    if (host.empty()) return "a process that is just starting";
+    return printable(fmt::format("process {} on {}{}", pid, host,
+                                 job.empty() ? "" : fmt::format(" (SLURM job {})", job_id())));
+  }
+};
+
+bool is_alive(const Signature& holder, const Path& path) {
+  const Signature own = Signature::own();
+  if (holder.host.empty()) return false;
+  if (holder.host == own.host) return !holder.birth.empty() && birth_of(holder.pid) == holder.birth;
+  if (!own.job.empty() && holder.job_id() == own.job_id() && holder.job != own.job) {
+    return false;  // this very job, before it was requeued
+  }
+  std::error_code error;
+  const auto touched = std::filesystem::last_write_time(path, error);
+  return !error && std::filesystem::file_time_type::clock::now() - touched < longest_silence;
+}
+
+}  // namespace
+
+Lock::Lock(const Folder& folder) {
+  const Path path = folder.state_file("lock");
+  file_ = Descriptor(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+  if (!file_) throw file_error("write to", folder.root(), errno);
+  const std::string own = Signature::own().text();
+  const auto try_to_take = [&] {
+    const bool locked = ::flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
+    if (!locked && errno == EWOULDBLOCK) return false;
+    advisory_ = !locked;
+    if (is_alive(Signature::read(path), path)) return false;
+    if (::pwrite(file_.get(), own.data(), own.size(), 0) != std::ssize(own) ||
+        ::ftruncate(file_.get(), std::ssize(own)) != 0) {
+      throw file_error("write", path, errno);
+    }
+    ::fsync(file_.get());
+    if (advisory_) std::this_thread::sleep_for(200ms);  // of two that sign at once, the later wins
+    return Signature::read(path).text() == own;
+  };
+  for (const auto give_up = std::chrono::steady_clock::now() + patience; !try_to_take();) {
+    if (std::chrono::steady_clock::now() > give_up) {
+      throw SystemError(fmt::format(
+          "{} is locked by {}, and only one run may write to a folder. Wait for it, or stop it; "
+          "the lock of a dead run clears by itself within a minute",
+          printable(folder.root().string()), Signature::read(path).describe()));
+    }
+    std::this_thread::sleep_for(50ms);
+  }
+  heartbeat_ = std::jthread([fd = file_.get()](const std::stop_token& stop) {
+    std::mutex mutex;
+    std::condition_variable_any wake;
+    std::unique_lock lock(mutex);
+    while (!wake.wait_for(lock, stop, heartbeat_interval, [&] { return stop.stop_requested(); })) {
+      ::futimens(fd, nullptr);
+    }
+  });
+}
+
+Lock::~Lock() {
+  heartbeat_ = {};
+  // The file stays: removing it would let two runs lock two different files.
+  std::ignore = ::ftruncate(file_.get(), 0);
+}
+
+std::optional<std::string> Lock::holder(const Folder& folder) {
+  const Path path = folder.state_file("lock");
+  const Signature signature = Signature::read(path);
+  if (!is_alive(signature, path)) return std::nullopt;
+  return signature.describe();
+}
+
+}  // namespace adsweep::store

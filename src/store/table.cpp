@@ -1,0 +1,180 @@
+#include "adsweep/store/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+#include "adsweep/base/text.hpp"
+#include "adsweep/store/fields.hpp"
+
+namespace adsweep::store {
+namespace {
+
+Column text_column(std::string name, const std::function<std::string(const Record&)>& text) {
+  return {std::move(name), [text](const Record& record) -> Cell { return text(record); }, true};
+}
+
+void add_numbers(std::vector<Column>& columns) {
+  const tuning::Row example;
+  std::size_t next = 0;
+  visit_fields(example, [&](std::string_view name, double /*value*/) {
+    const auto cell = [wanted = next++](const Record& record) -> Cell {
+      double found = missing;
+      std::size_t index = 0;
+      visit_fields(record.result.row, [&](std::string_view /*name*/, double value) {
+        if (index++ == wanted) found = value;
+      });
+      return found;
+    };
+    Column& column = columns.emplace_back(Column{std::string(name), cell});
+    for (const auto& estimate : tuning::estimate_columns) {
+      if (estimate.name == name) column.estimate = estimate.member;
+    }
+  });
+  for (const auto& info : tuning::setting_infos) {
+    if (info.budget) continue;
+    columns.push_back({std::string(info.key),
+                       [&info](const Record& r) -> Cell { return r.settings.*info.member; }});
+  }
+}
+
+const Column* lookup(const std::vector<Column>& columns, std::string_view name) {
+  const auto found =
+      std::find_if(columns.begin(), columns.end(), [&](const Column& c) { return c.name == name; });
+  return found == columns.end() ? nullptr : &*found;
+}
+
+const Column& require(const std::vector<Column>& columns, const std::string& name) {
+  if (const Column* column = lookup(columns, name)) return *column;
+  std::vector<std::string> names(columns.size());
+  std::transform(columns.begin(), columns.end(), names.begin(),
+                 [](const Column& c) { return c.name; });
+  throw InputError(fmt::format("there is no column '{}'.{} The columns are {}", printable(name),
+                               suggestion(name, names), join(names, ", ")));
+}
+
+bool is_missing(const Cell& cell) {
+  return std::holds_alternative<double>(cell) && std::isnan(std::get<double>(cell));
+}
+
+/// Negative, zero or positive. Neither may be missing.
+int compare(const Cell& a, const Cell& b) {
+  if (const auto* text = std::get_if<std::string>(&a)) {
+    return strverscmp(text->c_str(), std::get<std::string>(b).c_str());
+  }
+  return a < b ? -1 : a == b ? 0 : 1;
+}
+
+}  // namespace
+
+std::vector<Column> all_columns(const std::vector<Record>& rows) {
+  std::vector<Column> columns{
+      text_column("id", [](const Record& r) { return sweep::to_string(r.id); }),
+      text_column("name", [](const Record& r) { return r.name; }),
+      text_column("profile", [](const Record& r) { return r.profile; }),
+      text_column("lapse", [](const Record& r) { return sweep::to_string(r.lapse); }),
+      text_column("u0_guess", [](const Record& r) { return sweep::to_string(r.guess); }),
+      text_column("status",
+                  [](const Record& r) { return std::string(name_of(r.result.row.status())); })};
+  add_numbers(columns);
+  columns.push_back(text_column("message", [](const Record& r) { return r.result.row.message; }));
+
+  std::vector<std::string> seen;
+  for (const Record& row : rows) {
+    for (const auto& parameter : row.parameters) {
+      const std::string& name = parameter.first;
+      if (std::find(seen.begin(), seen.end(), name) != seen.end()) continue;
+      const auto cell = [name](const Record& record) -> Cell {
+        for (const auto& [key, value] : record.parameters) {
+          if (key == name) return value;
+        }
+        return missing;
+      };
+      std::string heading = name;
+      while (lookup(columns, heading) != nullptr) heading.insert(0, "param_");
+      columns.insert(columns.begin() + 3 + std::ssize(seen), {heading, cell, false, true});
+      seen.push_back(name);
+    }
+  }
+  return columns;
+}
+
+std::vector<Column> main_columns(const std::vector<Record>& rows) {
+  std::vector<Column> columns = all_columns(rows);
+  std::erase_if(columns, [&](const Column& column) {
+    const std::string& name = column.name;
+    if (name == "lapse" || name == "u0_guess" || name == "tolerance" || name == "stretch") {
+      return std::all_of(rows.begin(), rows.end(), [&](const Record& row) {
+        return column.cell(row) == column.cell(rows[0]);
+      });
+    }
+    return !(column.is_parameter || column.estimate != nullptr || name == "name" ||
+             name == "status" || name == "u0_fg");
+  });
+  return columns;
+}
+
+std::vector<Column> named_columns(const std::vector<Record>& rows,
+                                  const std::vector<std::string>& names) {
+  const std::vector<Column> all = all_columns(rows);
+  std::vector<Column> columns;
+  columns.reserve(names.size());
+  for (const std::string& name : names) columns.push_back(require(all, trim(name)));
+  return columns;
+}
+
+void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions) {
+  const std::vector<Column> columns = all_columns(rows);
+  for (const std::string& condition : conditions) {
+    const auto start = condition.find_first_of("<>=!");
+    const auto end = start + (start != std::string::npos && condition[start + 1] == '=' ? 2 : 1);
+    const std::string relation =
+        start == std::string::npos ? "!" : condition.substr(start, end - start);
+    if (relation == "!") {
+      throw InputError(fmt::format("'{}' is no condition; write one like status=ok or 's_i>0.1'",
+                                   printable(condition)));
+    }
+    const Column& column = require(columns, trim(condition.substr(0, start)));
+    Cell bound = trim(condition.substr(end));
+    if (!column.is_text) {
+      const auto number = parse_number(std::get<std::string>(bound));
+      if (!number)
+        throw InputError(
+            fmt::format("in '{}', {} needs a number", printable(condition), column.name));
+      bound = *number;
+    }
+    std::erase_if(rows, [&](const Record& row) {
+      const Cell cell = column.cell(row);
+      if (is_missing(cell)) return true;
+      const int order = compare(cell, bound);
+      if (relation == "!=") return order == 0;
+      return relation.find(order < 0 ? '<' : order > 0 ? '>' : '=') == std::string::npos;
+    });
+  }
+}
+
+void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys) {
+  constexpr std::string_view descending = ":desc";
+  const std::vector<Column> columns = all_columns(rows);
+  std::vector<std::size_t> order(rows.size());
+  std::iota(order.begin(), order.end(), 0);
+  for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
+    const bool reversed = key->ends_with(descending);
+    const Column& column =
+        require(columns, trim(key->substr(0, key->size() - (reversed ? descending.size() : 0))));
+    std::vector<Cell> cells(rows.size());
+    std::transform(rows.begin(), rows.end(), cells.begin(), column.cell);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+      if (is_missing(cells[a]) || is_missing(cells[b])) return !is_missing(cells[a]);
+      return (reversed ? -1 : 1) * compare(cells[a], cells[b]) < 0;
+    });
+  }
+  std::vector<Record> sorted;
+  sorted.reserve(rows.size());
+  for (const std::size_t index : order) sorted.push_back(std::move(rows[index]));
+  rows = std::move(sorted);
+}
+
+}  // namespace adsweep::store

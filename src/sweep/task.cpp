@@ -1,0 +1,94 @@
+#include "adsweep/sweep/task.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "adsweep/base/hash.hpp"
+#include "adsweep/base/text.hpp"
+#include "identity.hpp"
+
+namespace adsweep::sweep {
+namespace {
+constexpr std::string_view relative_suffix = "*u0_fg";
+}
+
+std::string to_string(TaskId id) { return fmt::format("{:016x}", id); }
+
+std::optional<TaskId> parse_id(std::string_view text) {
+  TaskId id = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), id, 16);
+  if (text.size() != 16 || end != text.end() || error != std::errc()) return std::nullopt;
+  return id;
+}
+
+// Stored results are found by this text's hash, so it must never change for an existing task. A
+// later setting may enter it only when it is not at its default.
+TaskId identify(const Task& task, const std::string& formula) {
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < task.profile.parameters.size(); ++i) {
+    values.push_back(fmt::format("{}={}", task.profile.formula->parameters[i],
+                                 task.profile.parameters[i] + 0.0));
+  }
+  std::sort(values.begin(), values.end());
+  return hash(fmt::format("{}|{}|lapse={}|guess={}|tolerance={}|stretch={}", formula,
+                          join(values, ","), to_string(task.lapse), to_string(task.guess),
+                          task.settings.tolerance, task.settings.stretch + 0.0));
+}
+
+TaskId identify(const Task& task) { return identify(task, profile::to_string(task.profile)); }
+
+std::string to_string(std::optional<adm::Lapse> lapse) {
+  return lapse ? std::to_string(static_cast<int>(*lapse)) : "auto";
+}
+
+std::string to_string(const tuning::Guess& guess) {
+  using enum tuning::Guess::Kind;
+  if (guess.kind == automatic) return "auto";
+  return fmt::format("{}{}", guess.value, guess.kind == absolute ? "" : relative_suffix);
+}
+
+std::optional<adm::Lapse> parse_lapse(std::string_view text) {
+  if (lowercase(trim(text)) == "auto") return std::nullopt;
+  const double number = parse_number(text).value_or(0);
+  if (number != 1 && number != 2 && number != 3 && number != 4) {
+    throw InputError(fmt::format("a lapse is \"auto\" or 1 to 4, not '{}'", printable(text)));
+  }
+  return static_cast<adm::Lapse>(static_cast<int>(number));
+}
+
+tuning::Guess parse_guess(std::string_view text) {
+  using enum tuning::Guess::Kind;
+  std::string plain = lowercase(trim(text));
+  if (plain == "auto") return {};
+  const bool relative = plain.ends_with(relative_suffix);
+  if (relative) plain.resize(plain.size() - relative_suffix.size());
+  const double value = parse_number(plain).value_or(0);
+  if (!(value > 0)) {
+    throw InputError(
+        fmt::format("a guess for u0 is \"auto\" or a positive number, not '{}'", printable(text)));
+  }
+  return {relative ? times_u0_fg : absolute, value};
+}
+
+double predict_cost(const Task& task) {
+  // The points needed grow as sqrt(u0), and the cost as their square.
+  const double u0_fg = profile::rough_u0_fg(task.profile);
+  const double cost = 1 + (std::isnan(u0_fg) ? 0 : 2.5 * std::min(u0_fg, 200.0));
+  return tuning::resolve(task.lapse) == adm::Lapse::fourth ? cost : 20 * cost;
+}
+
+tuning::Result perform(const Task& task, const tuning::Poll& poll) {
+  try {
+    return tuning::tune(profile::Profile(task.profile),
+                        {task.lapse, task.guess, task.settings, poll});
+  } catch (const profile::FormulaError& error) {
+    tuning::Result result;
+    result.row.cause = tuning::Cause::inadmissible;
+    result.row.message = error.cause() + "; narrow the range of the parameters";
+    return result;
+  }
+}
+
+}  // namespace adsweep::sweep
