@@ -1,0 +1,31 @@
+#pragma once
+
+#include "adsweep/dispatch/status.hpp"
+#include "adsweep/store/results.hpp"
+#include "adsweep/store/team.hpp"
+
+namespace adsweep::dispatch {
+
+struct RunOptions {
+  Path sweep_file;
+  Path folder;
+  double max_seconds = infinity;
+  bool retry = false;  ///< recompute the tasks that are not ok
+};
+
+/// Called on the master only.
+struct RunObserver {
+  store::Notify notify;
+  /// Several times a second while tasks are computed, and a last time with `over` set.
+  std::function<void(const Progress&, bool over)> progress;
+};
+
+/// Computes the tasks that the folder lacks, then merges. Collective. Returns the final counts on
+/// the master. Every rank throws alike: InputError, SystemError, or store::Stopped after a clean
+/// stop.
+Progress run_sweep(const store::Team& team, const RunOptions& options, const RunObserver& observer);
+
+/// Only the merge, under the folder's lock. Returns the number of rows.
+std::size_t merge_folder(const store::Team& team, const Path& root, const store::Notify& notify);
+
+}  // namespace adsweep::dispatch

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "adsweep/dispatch/slurm.hpp"
+
+namespace adsweep::dispatch {
+
+struct Progress {
+  std::size_t total = 0;
+  std::size_t done = 0;    ///< tasks with a result, of any status
+  std::size_t failed = 0;  ///< of those, the ones that are not ok
+  double seconds_left = missing;
+};
+
+struct FolderStatus {
+  Progress progress;
+  /// How many tasks have each cause, and one of them.
+  struct Group {
+    std::size_t count = 0;
+    sweep::TaskId example = 0;
+  };
+  std::array<Group, tuning::cause_infos.size()> causes;
+  std::optional<std::string> writer;  ///< who holds the lock
+  std::optional<Job> job;
+  bool merged = false;
+};
+
+/// From the names of the files alone, so it is quick, and safe during a run. Takes a folder or a
+/// merged file.
+FolderStatus read_status(const Path& source);
+
+/// Leaves the pace of a run for read_status. A failure to write it is ignored.
+void publish_pace(const store::Folder& folder, const Progress& progress);
+
+}  // namespace adsweep::dispatch

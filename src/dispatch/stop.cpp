@@ -1,0 +1,40 @@
+#include "adsweep/dispatch/stop.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+
+namespace adsweep::dispatch {
+namespace {
+
+std::atomic<bool> signalled{false};
+
+/// Lets most tasks under way finish, so that even short runs make progress.
+constexpr double grace = 1;
+
+}  // namespace
+
+void listen_for_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { signalled = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) sigaction(signal, &action, nullptr);
+  action.sa_handler = SIG_IGN;
+  sigaction(SIGXFSZ, &action,
+            nullptr);  // a limit on file size then fails the write, like a full disk
+}
+
+Deadline::Deadline(double seconds) : start_(std::chrono::steady_clock::now()), seconds_(seconds) {}
+
+void Deadline::shorten_to(double seconds_from_now) {
+  seconds_ = std::min(seconds_, elapsed() + seconds_from_now);
+}
+
+double Deadline::elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+bool Deadline::is_due() const { return signalled || elapsed() > seconds_; }
+bool Deadline::is_overdue() const { return signalled || elapsed() > seconds_ + grace; }
+
+}  // namespace adsweep::dispatch
