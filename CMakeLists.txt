@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.21)
+project(adsweep VERSION 1.0.0 LANGUAGES C CXX
+  DESCRIPTION "Sweeps of boost-invariant holographic thermalization, with error bars")
+
+option(ADSWEEP_TESTS "Build the tests, if GoogleTest is there" ${PROJECT_IS_TOP_LEVEL})
+option(ADSWEEP_BENCHMARKS "Build the benchmarks" OFF)
+option(ADSWEEP_WERROR "Make compiler warnings errors" OFF)
+option(ADSWEEP_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for libraries that come from a cluster's modules
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+# The project's own compiler flags, which its users do not inherit.
+function(adsweep_compile_options target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+    # GCC 12 warns falsely inside std::string (its bug 105651).
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    $<$<BOOL:${ADSWEEP_WERROR}>:-Werror>)
+  # Unoptimized, an evolution is 50 times slower, and a parent project may set no build type.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3 -DNDEBUG>)
+endfunction()
+
+add_subdirectory(src)
+
+if(ADSWEEP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(ADSWEEP_BENCHMARKS)
+  add_subdirectory(tests/benchmarks)
+endif()
+if(ADSWEEP_INSTALL)
+  include(cmake/Install.cmake)
+endif()

@@ -1,0 +1,31 @@
+# Install rules, the CMake package, and the .deb.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/adsweep)
+
+install(TARGETS adsweep adsweep_sweeps adsweep_program EXPORT adsweep)
+install(EXPORT adsweep NAMESPACE adsweep:: FILE adsweepTargets.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(adsweepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake
+  ${PROJECT_BINARY_DIR}/adsweepConfigVersion.cmake DESTINATION ${package_dir})
+install(DIRECTORY include/adsweep TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share/adsweep TYPE DATA PATTERN __pycache__ EXCLUDE)
+install(FILES tools/completion.bash RENAME adsweep
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The adsweep maintainers")
+set(CPACK_PACKAGE_DESCRIPTION
+  "Solves Einstein's equations in AdS5 for many initial profiles, over MPI and SLURM.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
+# For reports, and for building against the library.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+  "python3-h5py, python3-matplotlib, libfftw3-dev, libgsl-dev, libfmt-dev, libhwy-dev, libxxhash-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "slurm-client, libhdf5-openmpi-dev, bash-completion")
+include(CPack)

@@ -1,0 +1,56 @@
+# adsweep_library(name PART...): a static library of the parts' sources.
+function(adsweep_library name)
+  list(TRANSFORM ARGN APPEND "/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  add_library(${name} STATIC ${sources})
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_include_directories(${name}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  adsweep_compile_options(${name})
+endfunction()
+
+# The physics: a profile in, a row out. It needs neither MPI nor HDF5.
+adsweep_library(adsweep base profile spectral adm horizon hydro tuning)
+add_library(adsweep::adsweep ALIAS adsweep)
+target_link_libraries(adsweep
+  PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash)
+target_compile_options(adsweep PRIVATE -fno-math-errno -fno-semantic-interposition)
+
+set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_custom_target(adsweep_version
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${version_source}
+    -DVERSION=${PROJECT_VERSION} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake
+  BYPRODUCTS ${version_source} VERBATIM)
+target_sources(adsweep PRIVATE ${version_source})
+add_dependencies(adsweep adsweep_version)
+
+# Sweep files, storage and dispatch.
+adsweep_library(adsweep_sweeps sweep store dispatch)
+add_library(adsweep::sweeps ALIAS adsweep_sweeps)
+set_target_properties(adsweep_sweeps PROPERTIES EXPORT_NAME sweeps)
+target_link_libraries(adsweep_sweeps PUBLIC adsweep Threads::Threads
+  PRIVATE HDF5::HDF5 MPI::MPI_CXX fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(adsweep_program ${cli_sources})
+add_executable(adsweep::program ALIAS adsweep_program)
+set_target_properties(adsweep_program PROPERTIES
+  OUTPUT_NAME adsweep EXPORT_NAME program RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(adsweep_program
+  PRIVATE adsweep_sweeps CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+adsweep_compile_options(adsweep_program)
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/adsweep)
+set_source_files_properties(cli/resources.cpp
+  PROPERTIES COMPILE_DEFINITIONS ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
+set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
+
+# The program finds its examples, job template and plotting code here, and they install from here.
+file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  ${PROJECT_SOURCE_DIR}/sweeps/* ${PROJECT_SOURCE_DIR}/jobscripts/* ${PROJECT_SOURCE_DIR}/tools/python/*)
+list(FILTER resources EXCLUDE REGEX "__pycache__|\\.mypy_cache")
+foreach(resource IN LISTS resources)
+  string(REGEX REPLACE "^tools/" "" target ${resource})
+  configure_file(${PROJECT_SOURCE_DIR}/${resource} ${PROJECT_BINARY_DIR}/share/adsweep/${target} COPYONLY)
+endforeach()

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <string>
+
+#include "adsweep/dispatch/status.hpp"
+
+namespace adsweep::cli {
+
+/// A message on standard error.
+void notify(const std::string& message);
+
+/// Runs a command. Turns what it throws into an exit code and, if it `speaks`, a message.
+int guarded(const std::function<int()>& command, bool speaks = true);
+
+/// A bar on a terminal, and a plain line now and then in a log.
+class ProgressDisplay {
+ public:
+  ProgressDisplay();
+  void operator()(const dispatch::Progress& progress, bool over);
+
+ private:
+  bool terminal_;
+  std::chrono::steady_clock::time_point start_;
+  double next_line_;
+};
+
+}  // namespace adsweep::cli

@@ -1,0 +1,67 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "adsweep/dispatch/process.hpp"
+#include "adsweep/store/merge.hpp"
+#include "commands.hpp"
+#include "console.hpp"
+#include "resources.hpp"
+
+namespace adsweep::cli {
+namespace {
+
+/// The first python3 on the PATH is often not the one that has the system's packages.
+std::string find_python() {
+  std::vector<std::string> candidates{"python3", "/usr/bin/python3"};
+  if (const char* chosen = std::getenv("ADSWEEP_PYTHON")) candidates = {chosen};
+  for (const std::string& python : candidates) {
+    if (dispatch::run_program({python, "-c", "import h5py, matplotlib"}).status == 0) return python;
+  }
+  throw SystemError(
+      "report needs Python 3 with matplotlib and h5py. On Debian or Ubuntu: 'sudo apt-get install "
+      "python3-matplotlib python3-h5py'; elsewhere: 'pip install matplotlib h5py'. ADSWEEP_PYTHON "
+      "can name the interpreter. Every other command works without them");
+}
+
+/// Removes a file when it goes out of scope.
+struct Scratch {
+  Path path;
+  ~Scratch() {
+    if (!path.empty()) ::unlink(path.c_str());
+  }
+};
+
+}  // namespace
+
+int report(const Path& source, const std::vector<std::string>& tasks, int pages) {
+  const bool is_file = std::filesystem::is_regular_file(source);
+  const store::Folder folder(is_file ? source.parent_path() : source);
+  if (!is_file) folder.expect_results();
+  const std::string python = find_python();
+  const Path output = folder.root() / "report";
+  make_folder(output);
+
+  Path results = is_file ? source : folder.merged_file();
+  Scratch snapshot;
+  if (!is_file && !is_merged(folder) &&
+      !(folder.list().empty() && std::filesystem::exists(results))) {
+    results = snapshot.path = temporary_name(output / "results.h5");
+    write_snapshot(folder, results, notify);
+  }
+  const std::size_t total = dispatch::read_status(source).progress.total;
+  std::vector<std::string> command{python,
+                                   "-B",
+                                   resource("python/report.py"),
+                                   fmt::format("--results={}", results.string()),
+                                   fmt::format("--output={}", output.string()),
+                                   fmt::format("--program={}", program_path().string()),
+                                   fmt::format("--pages={}", pages),
+                                   fmt::format("--total={}", total)};
+  for (const std::string& task : tasks) {
+    command.push_back("--task=" + sweep::to_string(store::find_result(results, task, notify).id));
+  }
+  const int code = dispatch::run_program(command, false).status;
+  return code == success || code == bad_input ? code : system_failure;
+}
+
+}  // namespace adsweep::cli
