@@ -31,7 +31,7 @@ struct Arguments {
   Format format = Format::text;
   std::string file, folder, task, template_file;
   std::vector<std::string> tasks;
-  int terms = 40, pages = 8;
+  int terms = 40, pages = -1;
   bool dry_run = false;
   std::map<const CLI::App*, Command> commands;
 };
@@ -278,7 +278,7 @@ void add_result_commands(CLI::App& app, Arguments& a) {
   add_source(c);
   add_list(c, "--task", a.tasks, "TASK", "Also draw this task's page; may be repeated");
   add_count(c, "--pages", a.pages,
-            "How many tasks get a page unasked, spread over the entropies (default 8)", 0, 10'000);
+            "How many tasks get a page unasked (default: all of up to 32, else 12)", 0, 10'000);
 }
 
 /// CLI11 names a missing argument before a mistyped one, though the second is usually the cause.

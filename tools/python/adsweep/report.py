@@ -1,0 +1,109 @@
+"""Chooses what to draw, draws it on a few cores, and writes the pages."""
+
+from __future__ import annotations
+
+import argparse
+import multiprocessing
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from .pages import index_page, task_page
+from .results import Results, Task
+from .style import Picture, use_style
+from .sweep_figures import SWEEP_FIGURES, spread_over_entropy
+from .task_figures import task_figures
+
+# A login node's cores are shared.
+MOST_PROCESSES = 4
+# Unless --pages is given, each task of a small sweep gets a page.
+SMALL_SWEEP = 32
+USUAL_PAGES = 12
+
+
+def choose_tasks(results: Results, count: int) -> list[int]:
+    """One task of each cause of failure, up to a third of them, and the rest spread over s_i."""
+    if count < 0:
+        count = len(results) if len(results) <= SMALL_SWEEP else USUAL_PAGES
+    if len(results) <= count:
+        return list(range(len(results)))
+    causes = list(results["cause"])
+    failed = [causes.index(cause) for cause in sorted(set(causes) - {"", "inadmissible"})]
+    failed = failed[:count // 3]
+    return sorted({*failed, *spread_over_entropy(results, count - len(failed))})
+
+
+def stamp(results: Results, index: int) -> str:
+    """Changes whenever the task's page would."""
+    return repr([results.label(index), results.attributes["commit"]]
+                + [results[key][index] for key in ("message", "work", "commit")])
+
+
+def current_pages(results: Results, folder: Path) -> set[str]:
+    """The ids whose pages, from an earlier report, still hold. Those that do not are removed."""
+    places = {name: index for index, name in enumerate(results["id"])}
+    current = set()
+    for file in folder.glob("*/stamp"):
+        name = file.parent.name
+        if name in places and file.read_text("utf-8") == stamp(results, places[name]):
+            current.add(name)
+        else:
+            shutil.rmtree(file.parent)
+    return current
+
+
+def draw_task(task: Task, program: Path, folder: Path, mark: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    pictures = list(task_figures(task, program, folder))
+    (folder / "index.html").write_text(task_page(task, pictures), "utf-8")
+    (folder / "stamp").write_text(mark, "utf-8")
+
+
+def draw_sweep(figures: Callable[[Results, Path], Iterator[Picture]], path: Path,
+               folder: Path) -> list[Picture]:
+    return list(figures(Results(path), folder))
+
+
+def write_report(arguments: argparse.Namespace) -> Path:
+    results = Results(arguments.results)
+    output: Path = arguments.output
+    (output / "figures").mkdir(parents=True, exist_ok=True)
+    drawn = current_pages(results, output / "tasks")
+    wanted = {*choose_tasks(results, arguments.pages), *map(results.find, arguments.task)}
+    wanted = {index for index in wanted if results["id"][index] not in drawn}
+    print(f"adsweep: drawing the sweep and {len(wanted)} task pages", file=sys.stderr)
+
+    processes = min(MOST_PROCESSES, len(os.sched_getaffinity(0)))
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), use_style) as pool:
+        groups = [pool.submit(draw_sweep, figures, results.path, output / "figures")
+                  for figures in SWEEP_FIGURES]
+        pages = {results["id"][index]: pool.submit(
+            draw_task, results.task(index), arguments.program,
+            output / "tasks" / results["id"][index], stamp(results, index)) for index in wanted}
+        pictures = [picture for group in groups for picture in group.result()]
+        for name, page in pages.items():
+            page.result()
+            drawn.add(name)
+
+    index = output / "index.html"
+    title = output.resolve().parent.name.encode(errors="replace").decode()
+    index.write_text(index_page(title, results, arguments.total, pictures, drawn), "utf-8")
+    return index
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Run through 'adsweep report'.")
+    for name in ("results", "output", "program"):
+        parser.add_argument(f"--{name}", type=Path, required=True)
+    for name in ("pages", "total"):
+        parser.add_argument(f"--{name}", type=int, required=True)
+    parser.add_argument("--task", action="append", default=[])
+    try:
+        sys.stdout.buffer.write(os.fsencode(write_report(parser.parse_args())) + b"\n")
+    except (OSError, RuntimeError) as error:
+        print(f"adsweep: error: {error}", file=sys.stderr)
+        return 3
+    return 0
