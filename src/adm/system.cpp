@@ -108,7 +108,7 @@ HWY_INLINE void rates_loop(Index n, double t, const double* state, const double*
   const double inverse_t = 1 / t;
   ADSWEEP_INDEPENDENT
   for (Index j = 0; j < n; ++j) {
-    const Rates rate = rates_at(S::gather(t, inverse_t, state, r, n, unit_speed, j));
+    const auto rate = rates_at(S::gather(t, inverse_t, state, r, n, unit_speed, j));
     out[beta * n + j] = rate.beta;
     out[chi * n + j] = rate.chi;
     out[delta * n + j] = rate.delta;

@@ -88,11 +88,7 @@ std::optional<Crossing> cross_horizon(const Spacetime& spacetime, double tau) {
     // The factor u^(3/2) is singular where the ray starts, and would spoil the interpolation.
     path.log_entropy.push_back(
         std::log(spacetime.entropy(i, gap) * std::pow(1 - gap, 1.5) / times[i]));
-    if (spacetime.has_curvature()) {
-      const auto& grid = spacetime.grid();
-      path.curvature.push_back(
-          grid.interpolate(spacetime.values(i, Spacetime::curvature), grid.locate(gap)));
-    }
+    if (spacetime.has_curvature()) path.curvature.push_back(spacetime.curvature_at(i, gap));
   }
   const int count = std::min<int>(points, static_cast<int>(path.t.size()));
   if (count < points / 2) return std::nullopt;

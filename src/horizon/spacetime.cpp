@@ -82,6 +82,10 @@ double Spacetime::entropy(int slice, double gap) const {
          std::pow(pi * std::sqrt(grid_.u0() * (1 - gap)), 3);
 }
 
+double Spacetime::curvature_at(int slice, double gap) const {
+  return Stencil(chebyshev_, grid_.locate(gap), 8).apply(values(slice, curvature));
+}
+
 double Spacetime::light_speed(double t, double r) const {
   if (unit_speed_) return 1;
   const Stencil in_time(times_, t, 6);

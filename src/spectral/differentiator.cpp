@@ -27,20 +27,24 @@ using Index = std::ptrdiff_t;
 /// h = (f - f(0))/X for three rows, continued evenly to the full circle in theta.
 void deflate(Index n, Index stride, const double* inverse_x, const double* ends, const double* f,
              double* h, double* pair, double* single) {
-  for (Index row = 0; row < 3; ++row) {
-    const double* in = f + row * stride;
-    double* out = h + row * stride;
-    // h has degree n - 1, so its last Chebyshev coefficient vanishes, and that gives h(0).
-    const hn::CappedTag<double, simd_width> d;
-    const auto origin = hn::Set(d, in[0]);
-    auto sum = hn::Zero(d);
-    for (Index j = 0; j < stride; j += static_cast<Index>(hn::Lanes(d))) {
-      const auto value = hn::Mul(hn::Sub(hn::Load(d, in + j), origin), hn::Load(d, inverse_x + j));
-      hn::Store(value, d, out + j);
-      sum = hn::MulAdd(value, hn::Load(d, ends + j), sum);
-    }
-    out[0] = hn::GetLane(hn::SumOfLanes(d, sum));
+  // h has degree n - 1, so its last Chebyshev coefficient vanishes, and that gives h(0). The three
+  // sums share a loop, so that none waits for its own last addition.
+  const hn::CappedTag<double, simd_width> d;
+  const auto divide = [&](Index row, Index j, auto sum) {
+    const auto difference = hn::Sub(hn::Load(d, f + row * stride + j), hn::Set(d, f[row * stride]));
+    const auto value = hn::Mul(difference, hn::Load(d, inverse_x + j));
+    hn::Store(value, d, h + row * stride + j);
+    return hn::MulAdd(value, hn::Load(d, ends + j), sum);
+  };
+  auto sum0 = hn::Zero(d), sum1 = sum0, sum2 = sum0;
+  for (Index j = 0; j < stride; j += static_cast<Index>(hn::Lanes(d))) {
+    sum0 = divide(0, j, sum0);
+    sum1 = divide(1, j, sum1);
+    sum2 = divide(2, j, sum2);
   }
+  h[0] = hn::GetLane(hn::SumOfLanes(d, sum0));
+  h[stride] = hn::GetLane(hn::SumOfLanes(d, sum1));
+  h[2 * stride] = hn::GetLane(hn::SumOfLanes(d, sum2));
   ADSWEEP_INDEPENDENT
   for (Index j = 0; j < n; ++j) {
     pair[2 * j] = h[j];
@@ -55,13 +59,35 @@ void deflate(Index n, Index stride, const double* inverse_x, const double* ends,
   }
 }
 
-/// Multiplies each mode by real + i imaginary.
-void weigh(Index modes, const double* real, const double* imaginary, const double* in,
-           double* out) {
-  ADSWEEP_INDEPENDENT
-  for (Index k = 0; k < modes; ++k) {
-    out[2 * k] = real[k] * in[2 * k] - imaginary[k] * in[2 * k + 1];
-    out[2 * k + 1] = real[k] * in[2 * k + 1] + imaginary[k] * in[2 * k];
+/// Multiplies `count` complex modes, from k = first on, by -k^2/(2n) + i k/2, which makes
+/// h_tt + n h_t. The first derivative is scaled by n, so that the second's rounding does not swamp
+/// it. A table of the factors would push the transforms out of the first-level cache.
+void weigh(Index n, Index first, Index count, double* modes) {
+  Index done = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::CappedTag<double, simd_width> d;
+  const auto step = static_cast<Index>(hn::Lanes(d)) / 2;
+  const auto to_real = hn::Set(d, -0.5 / static_cast<double>(n));
+  const auto to_imaginary = hn::OddEven(hn::Set(d, 0.5), hn::Set(d, -0.5));
+  const auto weigh_vector = [&](double* at, auto k) {
+    const auto mode = hn::LoadU(d, at);
+    const auto turned = hn::Mul(hn::Reverse2(d, mode), to_imaginary);
+    hn::StoreU(hn::Mul(k, hn::MulAdd(hn::Mul(k, to_real), mode, turned)), d, at);
+  };
+  auto k = hn::Mul(hn::DupEven(hn::Iota(d, static_cast<double>(2 * first))), hn::Set(d, 0.5));
+  for (; done + 2 * step <= count; done += 2 * step) {  // in twos, or the next k would be late
+    weigh_vector(modes + 2 * done, k);
+    weigh_vector(modes + 2 * (done + step), hn::Add(k, hn::Set(d, static_cast<double>(step))));
+    k = hn::Add(k, hn::Set(d, static_cast<double>(2 * step)));
+  }
+#endif
+  for (; done < count; ++done) {
+    const auto half = static_cast<double>(first + done) / 2;
+    const double real = -2 * half * half / static_cast<double>(n);
+    double* mode = modes + 2 * done;
+    const double turned = -mode[1];
+    mode[1] = real * mode[1] + half * mode[0];
+    mode[0] = real * mode[0] + half * turned;
   }
 }
 
@@ -99,7 +125,7 @@ HWY_EXPORT(deflate);
 HWY_EXPORT(weigh);
 HWY_EXPORT(inflate);
 
-enum Work { pair, single, pair_modes, single_modes, weighed, work_rows };
+enum Work { pair, single, modes, work_rows };
 
 fftw_complex* as_complex(double* data) { return reinterpret_cast<fftw_complex*>(data); }
 Fields make_work(int intervals) { return {work_rows, 4 * intervals + simd_width}; }
@@ -122,7 +148,7 @@ std::shared_ptr<const Differentiator::Plans> Differentiator::plans_for(int inter
     Fields work = make_work(intervals);
     const int size = 2 * intervals;
     auto* in = as_complex(work[pair]);
-    auto* out = as_complex(work[pair_modes]);
+    auto* out = as_complex(work[modes]);
     plans = std::make_shared<const Plans>(
         Plans{{fftw_plan_dft_1d(size, in, out, FFTW_FORWARD, flags), fftw_destroy_plan},
               {fftw_plan_dft_1d(size, out, in, FFTW_BACKWARD, flags), fftw_destroy_plan},
@@ -135,16 +161,10 @@ std::shared_ptr<const Differentiator::Plans> Differentiator::plans_for(int inter
 Differentiator::Differentiator(const Grid& grid)
     : intervals_(grid.intervals()),
       plans_(plans_for(intervals_)),
-      factors_(factor_rows, 2 * intervals_),
+      factors_(factor_rows, grid.points()),
       deflated_(3, grid.points()),
       work_(make_work(intervals_)) {
   const int n = intervals_;
-  for (int i = 0; i < 2 * n; ++i) {
-    // The first derivative is scaled by n, so that the second's rounding does not swamp it.
-    const double k = i <= n ? i : i - 2 * n;
-    factors_[real_part][i] = -k * k / (2 * n);
-    factors_[imaginary_part][i] = i == n ? 0 : k / 2;
-  }
   for (int j = 0; j <= n; ++j) {
     const double x = grid.chebyshev(j);
     const double slope = grid.slope(j);
@@ -166,20 +186,33 @@ Differentiator::Differentiator(const Grid& grid)
 void Differentiator::operator()(const double* f, double* first, double* second) {
   const std::ptrdiff_t n = intervals_;
   const std::ptrdiff_t stride = deflated_.stride();
-  const auto weigh_modes = [&](std::ptrdiff_t count, Work modes) {
-    HWY_DYNAMIC_DISPATCH(weigh)
-    (count, factors_[real_part], factors_[imaginary_part], work_[modes], work_[weighed]);
-    return as_complex(work_[weighed]);
+  double* spectrum = work_[modes];
+  const auto keep_tail = [&](int row, int part) {
+    for (int i = 0; i < tail_modes; ++i) last_modes_[row][i] = spectrum[2 * (n - i) + part];
   };
+  const auto weigh_rising = [&] {
+    HWY_DYNAMIC_DISPATCH(weigh)(n, 0, n, spectrum);
+    // Mode n has no first derivative.
+    for (const int part : {0, 1}) spectrum[2 * n + part] *= -0.5 * intervals_;
+  };
+
   HWY_DYNAMIC_DISPATCH(deflate)
   (n, stride, factors_[inverse_x], factors_[closure], f, deflated_[0], work_[pair], work_[single]);
-  fftw_execute_dft(plans_->forward.get(), as_complex(work_[pair]), as_complex(work_[pair_modes]));
-  fftw_execute_dft(plans_->backward.get(), weigh_modes(2 * n, pair_modes), as_complex(work_[pair]));
-  fftw_execute_dft_r2c(plans_->from_real.get(), work_[single], as_complex(work_[single_modes]));
-  fftw_execute_dft_c2r(plans_->to_real.get(), weigh_modes(n + 1, single_modes), work_[single]);
+  fftw_execute_dft(plans_->forward.get(), as_complex(work_[pair]), as_complex(spectrum));
+  keep_tail(0, 0);
+  keep_tail(1, 1);
+  weigh_rising();
+  HWY_DYNAMIC_DISPATCH(weigh)(n, 1 - n, n - 1, spectrum + 2 * (n + 1));
+  fftw_execute_dft(plans_->backward.get(), as_complex(spectrum), as_complex(work_[pair]));
+
+  fftw_execute_dft_r2c(plans_->from_real.get(), work_[single], as_complex(spectrum));
+  keep_tail(2, 0);
+  weigh_rising();
+  fftw_execute_dft_c2r(plans_->to_real.get(), as_complex(spectrum), work_[single]);
   HWY_DYNAMIC_DISPATCH(inflate)
-  (n, stride, factors_[0], factors_.stride(), deflated_[0], work_[pair], work_[single],
-   work_[weighed], first, second);
+  (n, stride, factors_[0], factors_.stride(), deflated_[0], work_[pair], work_[single], spectrum,
+   first, second);
+
   // At the edge X_t vanishes, and h_X = -2 h_tt.
   const std::array<double, 3> h_tt{work_[pair][2 * n], work_[pair][2 * n + 1], work_[single][n]};
   for (int row = 0; row < 3; ++row) {
@@ -188,17 +221,14 @@ void Differentiator::operator()(const double* f, double* first, double* second) 
 }
 
 double Differentiator::tail() const {
-  const std::ptrdiff_t count = std::min(8, intervals_ / 4);
+  const int count = std::min(tail_modes - 2, intervals_ / 4);
   double largest = 0;
-  // Multiplying h by X takes the second difference of its coefficients.
-  const auto include = [&](const double* mode) {
-    const double size = std::abs(2 * mode[0] - mode[-2] - mode[2]) / (4 * intervals_);
-    largest = std::isfinite(size) ? std::max(largest, size) : infinity;
-  };
-  for (std::ptrdiff_t k = intervals_ - count; k < intervals_; ++k) {
-    include(work_[pair_modes] + 2 * k);
-    include(work_[pair_modes] + 2 * k + 1);
-    include(work_[single_modes] + 2 * k);
+  for (const auto& mode : last_modes_) {
+    for (int i = 1; i <= count; ++i) {
+      // Multiplying h by X takes the second difference of its coefficients.
+      const double size = std::abs(2 * mode[i] - mode[i - 1] - mode[i + 1]) / (4 * intervals_);
+      largest = std::isfinite(size) ? std::max(largest, size) : infinity;
+    }
   }
   return largest;
 }

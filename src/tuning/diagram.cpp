@@ -50,14 +50,13 @@ Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup) {
   const Run run =
       run_evolution(profile, setup, {.w = 2, .work = Settings{}.max_work, .with_curvature = true});
   const Spacetime& spacetime = run.spacetime;
-  const auto& grid = spacetime.grid();
 
   Diagram diagram;
-  std::vector<double> places;
+  std::vector<double> gaps;
   for (int j = 0; j < columns; ++j) {
     const double gap = 1 - square(static_cast<double>(j) / columns);
     diagram.u.push_back(spacetime.depth(spacetime.place(gap)));
-    places.push_back(grid.locate(gap));
+    gaps.push_back(gap);
   }
   const int stride = 1 + spacetime.slices() / most_slices;
   for (int slice = 0; slice < spacetime.slices(); ++slice) {
@@ -65,9 +64,7 @@ Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup) {
     diagram.t.push_back(spacetime.times()[slice]);
     diagram.tau.push_back(spacetime.proper_times()[slice]);
     auto& row = diagram.curvature.emplace_back();
-    for (const double x : places) {
-      row.push_back(grid.interpolate(spacetime.values(slice, Spacetime::curvature), x));
-    }
+    for (const double gap : gaps) row.push_back(spacetime.curvature_at(slice, gap));
   }
   add_horizon(spacetime, diagram);
   for (int i = 1; i < rays; ++i) {

@@ -78,18 +78,30 @@ int measure_initial_entropy(Laboratory& lab, const Survey& survey, HorizonFindin
 
 void bridge_stages(Laboratory& lab, int intervals, HorizonFindings& findings) {
   const Estimate& horizon = lab.result().row.u0_eh;
-  for (const double margin : {1e-2, 1e-3, 1e-4, 1e-5}) {
-    if (!horizon.established()) return;
+  const auto run_pair = [&](double margin) {
     const double u0 = lab.towards(horizon.value, horizon.value * (1 + margin));
     const auto run = [&](int size) {
       return lab.run("bridge", u0, size, crowding_for(lab, 4 * margin, size),
                      longest_w - std::log(margin) / 10);
     };
     const Outcome coarse = run(intervals);
-    const Outcome fine = run(next_size(coarse.setup.intervals));
+    Outcome fine = run(next_size(coarse.setup.intervals));
     findings.add(fine, coarse);
-    if (horizon.relative_error() <= lab.tolerance() || !fine.bearing.found()) return;
+    return fine;
+  };
+  if (!horizon.established()) return;
+  for (const double margin : {1e-2, 1e-3, 1e-4, 1e-5}) {
+    const Outcome fine = run_pair(margin);
+    if (horizon.relative_error() <= lab.tolerance() || !fine.bearing.found()) break;
     intervals = next_size(fine.setup.intervals, 1.2);
+  }
+  // Rays are lost where the margins of two runs are far apart, or where they graze the horizon.
+  constexpr int most_bridges = 2;
+  int bridges = 0;
+  intervals = next_size(intervals, 1.5);
+  for (const auto& [earlier, later] : findings.gaps()) {
+    const double margin = std::sqrt((earlier / horizon.value - 1) * (later / horizon.value - 1));
+    if (margin > 0 && !lab.may_end_early() && bridges++ < most_bridges) run_pair(margin);
   }
 }
 

@@ -82,12 +82,14 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
       auto series = certify(shown.samples, witness.samples, time_grid(profile),
                             {settings.tolerance, settings.tolerance}, goal.tau);
       findings.add(shown, witness);
-      // A series that a pulse cuts short may stay so for several sizes, and then leap ahead.
+      // A series that a pulse cuts short may stay so for several sizes, and then leap ahead. No
+      // pulse comes once the plasma is a fluid, and only a goal is then worth a second attempt.
       const bool near_end = last_tau(series) > 0.7 * fine.samples.back().tau;
+      const bool fluid = !best.series.empty() && best.series.back().w > 1;
       if (last_tau(series) > 1.03 * last_tau(best.series)) {
         setbacks = 0;
-      } else if (near_end || lab.may_end_early()) {
-        ++setbacks;
+      } else if (near_end || fluid || lab.may_end_early()) {
+        setbacks += fluid && std::isinf(std::min(goal.w, goal.tau)) ? 2 : 1;
       }
       if (last_tau(series) >= last_tau(best.series)) {
         best = {std::move(series), log.trials[log.trials.size() - (fixed ? 2 : 1)], ""};

@@ -51,6 +51,7 @@ void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
   const std::size_t count = std::min(fine.rays.size(), coarse.rays.size());
   entropy_.resize(std::max(entropy_.size(), count));
   curvature_.resize(entropy_.size());
+  cutoffs_.resize(entropy_.size());
   const auto offer = [&](std::vector<Estimate>& best, const auto& read) {
     for (std::size_t k = 0; k < count; ++k) {
       const auto differs = [&](std::size_t j) {
@@ -63,11 +64,25 @@ void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
       }
       Estimate ray = read(fine.rays[k]);
       ray.error += 2 * difference;
-      if (ray.relative_error() < std::min(loosest_ray, best[k].relative_error())) best[k] = ray;
+      if (ray.relative_error() < std::min(loosest_ray, best[k].relative_error())) {
+        best[k] = ray;
+        if (&best == &entropy_) cutoffs_[k] = fine.setup.u0;
+      }
     }
   };
   offer(entropy_, [](const horizon::Crossing& ray) { return ray.entropy; });
   offer(curvature_, [](const horizon::Crossing& ray) { return Estimate{ray.curvature, 0}; });
+}
+
+std::vector<std::pair<double, double>> HorizonFindings::gaps() const {
+  std::vector<std::pair<double, double>> found;
+  std::optional<std::size_t> last;
+  for (std::size_t k = 0; k < entropy_.size(); ++k) {
+    if (!entropy_[k].established()) continue;
+    if (last && *last + 1 < k) found.emplace_back(cutoffs_[*last], cutoffs_[k]);
+    last = k;
+  }
+  return found;
 }
 
 void HorizonFindings::fill(hydro::TimeSeries& series, const TimeGrid& grid) const {

@@ -26,7 +26,7 @@ std::string describe_no_horizon(const profile::Profile& profile, double u0) {
 }
 
 std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double depth) {
-  constexpr int intervals = 48;
+  constexpr int intervals = 96;
   std::vector<ProfilePoint> points;
   for (int i = 0; i <= intervals; ++i) {
     const double u = depth * square(static_cast<double>(i) / intervals);

@@ -14,34 +14,40 @@
 
 namespace adsweep::adm {
 
-struct Point {
-  double t, inverse_t, u;
-  double a, a1, a2;
-  double beta1, beta2, chi1, chi2, delta1, nu1, nu2;
-  double l, m, p;
-  double alpha;
-  double e;  ///< 1/d^2
-  double z;  ///< 4 (e - 1)/u, which is -8 delta1 at u = 0
+template <class Real>
+struct PointOf {
+  Real t, inverse_t, u;
+  Real a, a1, a2;
+  Real beta1, beta2, chi1, chi2, delta1, nu1, nu2;
+  Real l, m, p;
+  Real alpha;
+  Real e;  ///< 1/d^2
+  Real z;  ///< 4 (e - 1)/u, which is -8 delta1 at u = 0
 };
+using Point = PointOf<double>;
 
 /// Derivatives by t.
+template <class Real>
 struct Rates {
-  double beta, chi, delta, l, m, p;
+  Real beta, chi, delta, l, m, p;
 };
 
 /// The subexpressions that the rates and the constraints share.
+template <class Real>
 struct Radial {
-  double g;       ///< (a b)'/b
-  double y_beta;  ///< d (g b/d)'/b
-  double y_chi;   ///< a d (c'/d)'/c
+  Real g;       ///< (a b)'/b
+  Real y_beta;  ///< d (g b/d)'/b
+  Real y_chi;   ///< a d (c'/d)'/c
 };
 
 /// d ((a e^f)'/d)'/e^f.
-[[gnu::always_inline]] inline double warp_curvature(const Point& x, double f1, double f2) {
+template <class Real>
+[[gnu::always_inline]] inline Real warp_curvature(const PointOf<Real>& x, Real f1, Real f2) {
   return x.a2 + 2 * x.a1 * f1 + x.a * (f2 + f1 * f1) - (x.a1 + x.a * f1) * x.delta1;
 }
 
-[[gnu::always_inline]] inline Radial radial_terms(const Point& x) {
+template <class Real>
+[[gnu::always_inline]] inline Radial<Real> radial_terms(const PointOf<Real>& x) {
   return {x.a1 + x.a * x.beta1, warp_curvature(x, x.beta1, x.beta2),
           x.a * (x.chi2 + x.chi1 * (x.chi1 - x.delta1))};
 }
@@ -49,21 +55,22 @@ struct Radial {
 /// For t > 0, at both ends too. At u = 0 they keep d = 1, and with it a flat boundary. The paper
 /// has separate equations there; those agree with these only where the constraints hold, which
 /// the stages of a Runge-Kutta step do not, and the mismatch rings in the stress tensor.
-[[gnu::always_inline]] inline Rates rates_at(const Point& x) {
+template <class Real>
+[[gnu::always_inline]] inline Rates<Real> rates_at(const PointOf<Real>& x) {
   const auto [g, y_beta, y_chi] = radial_terms(x);
-  const double a = x.a;
-  const double volume = 2 * x.a1 + a * (x.beta1 + 2 * x.chi1 + x.nu1 - x.delta1);
-  const double w_y = x.e * (4 * x.u * (a * x.a2 - x.a1 * x.a1 + a * a * x.beta2 + g * volume) -
-                            a * (4 * g + 2 * volume)) +
-                     a * a * x.z;
-  const double w_c =
+  const Real a = x.a;
+  const Real volume = 2 * x.a1 + a * (x.beta1 + 2 * x.chi1 + x.nu1 - x.delta1);
+  const Real w_y = x.e * (4 * x.u * (a * x.a2 - x.a1 * x.a1 + a * a * x.beta2 + g * volume) -
+                          a * (4 * g + 2 * volume)) +
+                   a * a * x.z;
+  const Real w_c =
       x.e * (4 * x.u * (a * x.chi2 + x.chi1 * volume) - 4 * a * x.chi1 - 2 * volume) + a * x.z;
-  const double w_d =
+  const Real w_d =
       x.e * (4 * x.u * (y_beta + 2 * y_chi + warp_curvature(x, x.nu1, x.nu2)) + 8 * a * x.delta1) +
       a * x.z;
-  const double transverse = a * (2 * x.m + x.p);
-  const double trace = x.l * x.inverse_t + transverse;
-  const double beta_rate = (x.alpha * x.l - 1) * x.inverse_t;
+  const Real transverse = a * (2 * x.m + x.p);
+  const Real trace = x.l * x.inverse_t + transverse;
+  const Real beta_rate = (x.alpha * x.l - 1) * x.inverse_t;
   return {beta_rate,
           a * x.alpha * x.m,
           a * x.alpha * x.p,

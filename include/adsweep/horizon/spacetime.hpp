@@ -38,6 +38,8 @@ class Spacetime {
   [[nodiscard]] double expansion(int slice, double gap) const;
   /// t a b c^2/(pi^3 u^(3/2)): the entropy of a surface at this place.
   [[nodiscard]] double entropy(int slice, double gap) const;
+  /// R_abcd R^abcd, from the nearest points alone: it is noisy at the edge, where it divides by a.
+  [[nodiscard]] double curvature_at(int slice, double gap) const;
   /// alpha/d between the slices.
   [[nodiscard]] double light_speed(double t, double r) const;
 

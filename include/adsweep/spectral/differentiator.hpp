@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "adsweep/spectral/fields.hpp"
@@ -29,8 +30,7 @@ class Differentiator {
 
   /// Rows of constants; public for the vectorized loops.
   enum Factor {
-    real_part,
-    imaginary_part,
+
     inverse_x,
     closure,
     value_to_first,
@@ -50,6 +50,8 @@ class Differentiator {
   Fields factors_;
   Fields deflated_;
   Fields work_;
+  static constexpr int tail_modes = 10;
+  std::array<std::array<double, tail_modes>, 3> last_modes_{};  ///< of h, from mode n down
 };
 
 }  // namespace adsweep::spectral

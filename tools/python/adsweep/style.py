@@ -42,7 +42,7 @@ def use_style() -> None:
         "legend.fontsize": 8.5, "legend.edgecolor": "none", "legend.framealpha": 0.85,
         "legend.labelspacing": 0.25, "xtick.direction": "in", "ytick.direction": "in",
         "xtick.top": True, "ytick.right": True, "axes.linewidth": 0.6, "lines.linewidth": 1.2,
-        "xtick.labelsize": 9, "ytick.labelsize": 9, "axes.formatter.use_mathtext": True,
+        "xtick.labelsize": 9, "ytick.labelsize": 9,
         "pdf.fonttype": 42, "savefig.dpi": 200,
     })
     warnings.filterwarnings("ignore", message="Glyph .* missing")
@@ -77,7 +77,7 @@ def spans_decades(values: Array) -> bool:
 
 def label_plainly(axis: Any, values: Array) -> None:
     """Marks a logarithmic axis 0.1, 0.3, 1 rather than by powers, while those fit."""
-    if np.nanmax(values) < 2e3 * np.nanmin(values):
+    if np.nanmax(values) < 5e3 * np.nanmin(values):
         axis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
         axis.set_minor_formatter(ticker.NullFormatter())

@@ -59,11 +59,11 @@ def draw_curves(tasks: list[Task], x_label: str, y_label: str,
 def draw_against_w(tasks: list[Task], label: str, of_f: Callable[[Array], Array]) -> Axes:
     axes = draw_curves(tasks, SYMBOLS["w"], label, lambda axes, task, colour: axes.plot(
         task.series["w"], of_f(task.series["f"]), color=colour, linewidth=0.6))
-    w = np.linspace(0.04, 1, 300)
+    w = np.linspace(0.2, 1, 200)
     for order, dashes, name in ((1, ":", "first"), (2, "--", "second"), (3, "-", "third")):
-        axes.plot(w, of_f(hydrodynamic_f(w, order)), dashes, color=RED, label=f"{name} order")
-    axes.set(xlim=(0, 1), ylim=of_f(np.array([0.3, 1.05])))
-    axes.legend(loc="lower right")
+        axes.plot(w, of_f(hydrodynamic_f(w, order)), dashes, color="black", linewidth=1,
+                  label=f"{name} order")
+    axes.legend(loc="upper right")
     return axes
 
 
@@ -77,8 +77,8 @@ def draw_profile(axes: Axes, task: Task, colour: Any) -> None:
     u, c0, horizon = task.profile["u"], task.profile["c0"], task.row["u0_eh"]
     if len(u) > 0:
         outside = np.append(u[u < horizon], horizon)
-        axes.plot(np.sqrt(u), c0, color=colour, linewidth=0.4)
-        axes.plot(np.sqrt(outside), np.interp(outside, u, c0), color=colour, linewidth=1.5)
+        axes.plot(u, c0, color=colour, linewidth=0.4)
+        axes.plot(outside, np.interp(outside, u, c0), color=colour, linewidth=1.5)
 
 
 def curve_figures(results: Results, folder: Path) -> Iterator[Picture]:
@@ -89,11 +89,15 @@ def curve_figures(results: Results, folder: Path) -> Iterator[Picture]:
              if len(tasks) < len(results) else "")
 
     axes = draw_against_w(tasks, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f)
+    axes.set(xlim=(0, 1), ylim=(0.35, 1.15))
     yield save(axes.figure, folder, "attractor",
                "f against w, with the first three orders of hydrodynamics." + which)
 
     axes = draw_against_w(tasks, r"$1 - 3p_L/\varepsilon$", lambda f: 12 * f - 8)
-    yield save(axes.figure, folder, "anisotropy", "The pressure anisotropy against w." + which)
+    axes.set(xlim=(0.25, 1), ylim=(-0.5, 2.2))
+    axes.axhline(0, color="0.6", linewidth=0.5, zorder=0)
+    yield save(axes.figure, folder, "anisotropy",
+               "The pressure anisotropy as the plasma becomes a fluid." + which)
 
     axes = draw_curves(tasks, SYMBOLS["tau"], r"$T(\tau)/T(0)$", draw_temperature)
     latest = np.nanmax([0.5] + [task.row["tau_th"] for task in tasks])
@@ -101,11 +105,14 @@ def curve_figures(results: Results, folder: Path) -> Iterator[Picture]:
     yield save(axes.figure, folder, "temperature",
                "The effective temperature. Dots mark thermalization." + which)
 
-    axes = draw_curves(tasks, r"$z = \sqrt{u}$", "$C_0$", draw_profile)
+    axes = draw_curves(tasks, "$u$", "$C_0(u)$", draw_profile)
     seen = np.concatenate([[1.0]] + [task.profile["c0"][task.profile["u"] <= task.row["u0_eh"]]
                                      for task in tasks])
     margin = 0.05 * np.ptp(seen) + 0.01
-    axes.set(xlim=(0, None), ylim=(seen.min() - margin, seen.max() + 6 * margin))
+    reach = np.array([np.nanmin([0.1, *(task.row["u0_eh"] for task in tasks)]) / 8,
+                      max(task.profile["u"].max(initial=0.2) for task in tasks)])
+    axes.set(xscale="log", xlim=reach, ylim=(seen.min() - margin, seen.max() + 4 * margin))
+    label_plainly(axes.xaxis, reach)
     yield save(axes.figure, folder, "profiles",
                "The initial profiles, thick outside the event horizon." + which)
 

@@ -40,7 +40,7 @@ def draw_spacetime(task: Task, program: Path) -> Axes:
     deep = np.flatnonzero(trials["stage"] == "entropy")
     trial = deep[-1] if len(deep) else -1
     data = ask(program, "spacetime", task, f"--lapse={task.row['lapse']}",
-               f"--stretch={task.row['stretch']}", f"--points={max(trials['points'][trial], 129)}",
+               f"--stretch={task.row['stretch']}", f"--points={max(trials['points'][trial], 385)}",
                *(f"--{key}={trials[key][trial]}" for key in ("u0", "crowding")))
     axes = new_figure(r"$z = \sqrt{u}$", "$t$")
     axes.figure.set_size_inches(4.4, 3.8)

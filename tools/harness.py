@@ -1,0 +1,38 @@
+"""Starts the built program, for the tools and tests that drive it."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("ADSWEEP_BUILD", ROOT / "build")).resolve()
+PROGRAM = BUILD / "adsweep"
+ESTIMATES = ("u0_eh", "w_th", "tau_th", "T_th", "s_i", "s_f")
+
+
+def mpirun(ranks: int) -> list[str]:
+    """What to put before a command to run it on this machine, whatever its cores. 0 is no MPI."""
+    if ranks == 0:
+        return []
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return ["mpirun", *as_root, "--quiet", "--oversubscribe", "--bind-to", "none",
+            "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
+
+
+def run_command(sweep: Path, folder: Path, ranks: int) -> list[str]:
+    return [*mpirun(ranks), str(PROGRAM), "run", str(sweep), "-o", str(folder)]
+
+
+def run_sweep(sweep: Path, folder: Path, ranks: int) -> None:
+    """Rows that are not ok are no failure."""
+    done = subprocess.run(run_command(sweep, folder, ranks), stdin=subprocess.DEVNULL, check=False)
+    if done.returncode > 1:
+        done.check_returncode()
+
+
+def table(source: Path, *options: str) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = json.loads(subprocess.check_output(
+        [str(PROGRAM), "table", str(source), "--format", "json", *options]))
+    return rows
