@@ -79,6 +79,8 @@ std::vector<Column> all_columns(const std::vector<Record>& rows) {
       text_column("status",
                   [](const Record& r) { return std::string(name_of(r.result.row.status())); })};
   add_numbers(columns);
+  columns.push_back(text_column(
+      "cause", [](const Record& r) { return std::string(info_of(r.result.row.cause).name); }));
   columns.push_back(text_column("message", [](const Record& r) { return r.result.row.message; }));
 
   std::vector<std::string> seen;

@@ -29,10 +29,11 @@ std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey
   constexpr int rounds = 3;
   const double horizon =
       survey.bearing.found() ? survey.bearing.event_horizon.value : survey.u0 / 1.2;
+  // Deep enough to hold the crossing with room to spare.
+  const auto cutoff_for = [&](double origin) { return horizon + 2.5 * (origin - horizon); };
   std::vector<double> cutoffs;
-  if (std::isfinite(survey.first_crossing_origin)) {
-    cutoffs.push_back(horizon + 2.5 * (survey.first_crossing_origin - horizon));
-  }
+  if (std::isfinite(survey.first_crossing_origin))
+    cutoffs.push_back(cutoff_for(survey.first_crossing_origin));
   for (const double ratio : cutoff_ratios) cutoffs.push_back(ratio * horizon);
   int intervals = lab.may_end_early() ? 96 : survey.intervals;
   for (int round = 0; round < rounds; ++round, intervals = next_size(intervals, 1.5)) {
@@ -42,7 +43,14 @@ std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey
       if (u0 == last) continue;
       last = u0;
       Outcome run = lab.run("entropy", u0, intervals, shallow_crowding, longest_w);
-      if (run.first_crossing) return run;
+      if (!run.first_crossing) continue;
+      // With a needlessly deep cutoff the singularity follows the crossing too closely.
+      const double better = cutoff_for(run.first_crossing_origin);
+      if (better > horizon && better - horizon < 0.7 * (u0 - horizon)) {
+        Outcome shallower = lab.run("entropy", better, intervals, shallow_crowding, longest_w);
+        if (shallower.first_crossing) return shallower;
+      }
+      return run;
     }
   }
   return std::nullopt;
@@ -95,13 +103,14 @@ void bridge_stages(Laboratory& lab, int intervals, HorizonFindings& findings) {
     if (horizon.relative_error() <= lab.tolerance() || !fine.bearing.found()) break;
     intervals = next_size(fine.setup.intervals, 1.2);
   }
-  // Rays are lost where the margins of two runs are far apart, or where they graze the horizon.
+  // Rays are lost where a run gives out before the next one takes over. A finer run, a little
+  // shallower than that one, lasts longer.
   constexpr int most_bridges = 2;
-  int bridges = 0;
-  intervals = next_size(intervals, 1.5);
-  for (const auto& [earlier, later] : findings.gaps()) {
-    const double margin = std::sqrt((earlier / horizon.value - 1) * (later / horizon.value - 1));
-    if (margin > 0 && !lab.may_end_early() && bridges++ < most_bridges) run_pair(margin);
+  for (int bridge = 0; bridge < most_bridges && !lab.may_end_early(); ++bridge) {
+    const double margin = findings.cutoff_before_gap() / horizon.value - 1;
+    if (!(margin > 0)) break;
+    intervals = next_size(intervals, 1.5);
+    run_pair(margin / 3);
   }
 }
 

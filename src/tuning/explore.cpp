@@ -75,6 +75,12 @@ Survey explore(Laboratory& lab, double guess) {
       // The run ended too soon to tell: its grid is too coarse, or it started near a singularity.
       refine();
       if (margin == 1 && u0 > 2 * lab.profile().u0_fg() && bearing.outside < u0 / 4) u0 /= 2;
+      // Or the cutoff is just outside the horizon, where noise ends a run before tau can stall.
+      if (margin < unseen_share && bearing.outside > (1 - unseen_share) * u0) {
+        margin *= 4;
+        u0 = lab.towards(u0, u0 * (1 + margin));
+        survey.bearing = {};
+      }
     }
   }
   return survey;

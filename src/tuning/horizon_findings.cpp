@@ -74,15 +74,13 @@ void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
   offer(curvature_, [](const horizon::Crossing& ray) { return Estimate{ray.curvature, 0}; });
 }
 
-std::vector<std::pair<double, double>> HorizonFindings::gaps() const {
-  std::vector<std::pair<double, double>> found;
-  std::optional<std::size_t> last;
-  for (std::size_t k = 0; k < entropy_.size(); ++k) {
-    if (!entropy_[k].established()) continue;
-    if (last && *last + 1 < k) found.emplace_back(cutoffs_[*last], cutoffs_[k]);
-    last = k;
+double HorizonFindings::cutoff_before_gap() const {
+  double before = missing;
+  for (std::size_t k = 1; k < entropy_.size(); ++k) {
+    if (entropy_[k].established() && !std::isnan(before)) return before;
+    if (!entropy_[k].established() && entropy_[k - 1].established()) before = cutoffs_[k - 1];
   }
-  return found;
+  return missing;
 }
 
 void HorizonFindings::fill(hydro::TimeSeries& series, const TimeGrid& grid) const {

@@ -11,8 +11,8 @@ class HorizonFindings {
 
   /// Updates the row's u0_eh at once.
   void add(const Outcome& fine, const Outcome& coarse);
-  /// The cutoffs of the runs that gave the rays on either side of each gap in s(tau).
-  [[nodiscard]] std::vector<std::pair<double, double>> gaps() const;
+  /// The cutoff of the run that gave the last ray before the first gap in s(tau), if there is one.
+  [[nodiscard]] double cutoff_before_gap() const;
   /// Interpolates s and the curvature onto the series, across no gap.
   void fill(hydro::TimeSeries& series, const TimeGrid& grid) const;
 

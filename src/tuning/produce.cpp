@@ -84,7 +84,9 @@ class Course {
     if (run.bearing.event_horizon.relative_error() < bearing_.event_horizon.relative_error()) {
       bearing_ = run.bearing;
       if (std::abs(aim_at(*lab_, bearing_, goal_).u0 / aim_.u0 - 1) > aim_.margin / 2) set_aim();
-    } else if (!run.bearing.found() && run.end != End::resolution) {
+    } else if (!run.bearing.found() &&
+               (run.end != End::resolution ||
+                run.bearing.outside > run.setup.u0 * (1 - aim_.margin / 2))) {
       // The run never saw the apparent horizon: the cutoff is too far out after all.
       aim_.margin = std::min(2 * aim_.margin, 0.3);
       aim_.u0 = lab_->towards(aim_.u0, aim_.u0 * (1 + aim_.margin));

@@ -1,0 +1,45 @@
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from helpers import ROOT, adsweep, needs, write_sweep
+
+
+@pytest.fixture(scope="session")
+def table1(tmp_path_factory):
+    """The published table's folder, computed under MPI. Tests only read it."""
+    folder = tmp_path_factory.mktemp("published") / "table1"
+    adsweep("run", ROOT / "sweeps/table1.json", "-o", folder, ranks=3)
+    return folder
+
+
+@pytest.fixture
+def small(tmp_path):
+    """A finished sweep of five tasks, and its folder."""
+    sweep = write_sweep(tmp_path, 5)
+    adsweep("run", sweep, "-o", tmp_path / "out")
+    return sweep, tmp_path / "out"
+
+
+@pytest.fixture(scope="session")
+def slurm_conf():
+    needs("slurmctld", "slurmd", "sbatch", "munged")
+    tool = ROOT / "tools/local-slurm"
+    with tempfile.TemporaryDirectory(prefix="slurm", dir="/tmp") as folder:
+        subprocess.run([tool, "start", folder], check=True, stdout=subprocess.DEVNULL)
+        yield Path(folder) / "slurm.conf"
+        subprocess.run([tool, "stop", folder], check=True)
+
+
+@pytest.fixture
+def slurm(slurm_conf, monkeypatch):
+    """A private SLURM of two nodes, on loopback."""
+    for name, value in {"SLURM_CONF": str(slurm_conf), "OMPI_MCA_btl": "self,tcp",
+                        "OMPI_MCA_btl_tcp_if_include": "lo", "OMPI_MCA_oob_tcp_if_include": "lo",
+                        "OMPI_MCA_hwloc_base_binding_policy": "none",
+                        "OMPI_MCA_mpi_yield_when_idle": "1"}.items():
+        monkeypatch.setenv(name, value)
+    yield
+    subprocess.run(["scancel", "--partition=local"], check=True)

@@ -1,0 +1,143 @@
+"""The merge, and what happens when storage fails."""
+
+import json
+import os
+import resource
+import shutil
+import subprocess
+
+import h5py
+import pytest
+
+from harness import PROGRAM, ROOT, table
+from helpers import adsweep, as_json, execute, needs, write_sweep
+from kill_sweep import task_files
+
+
+def tables_in(path):
+    with h5py.File(path) as file:
+        return {name: file[name][()].tobytes() for name in file}
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 7])
+def test_the_merge_is_the_same_on_any_ranks(small, ranks):
+    _, folder = small
+    expected = tables_in(folder / "results.h5")
+    (folder / "results.h5").unlink()
+    adsweep("merge", folder, ranks=ranks)
+    assert tables_in(folder / "results.h5") == expected
+
+    for path in [*task_files(folder), folder / "results.h5"]:
+        path.unlink()
+    adsweep("merge", folder, ranks=ranks)
+    assert table(folder / "results.h5") == []
+
+
+def test_the_merged_file_alone_is_enough(small, tmp_path):
+    _, folder = small
+    rows = table(folder)
+    series = adsweep("series", folder, rows[3]["id"]).stdout
+    (tmp_path / "copy").mkdir()
+    shutil.move(folder / "results.h5", tmp_path / "copy")
+    for source in (folder, tmp_path / "copy", tmp_path / "copy/results.h5"):
+        assert table(source) == rows
+        assert adsweep("series", source, rows[3]["id"]).stdout == series
+
+
+def test_damaged_files_are_named_set_aside_and_recomputed(small):
+    sweep, folder = small
+    rows = table(folder)
+    (folder / "results.h5").unlink()
+    cut, empty, flipped = list(task_files(folder))[:3]
+    os.truncate(cut, 5000)
+    os.truncate(empty, 0)
+    flipped.write_bytes(flipped.read_bytes()[:9000] + b"?!" + flipped.read_bytes()[9002:])
+    assert len(table(folder)) == 2
+    said = adsweep("run", sweep, "-o", folder, ranks=3).stderr
+    assert all(path.name in said for path in (cut, empty, flipped))
+    assert len(list((folder / "damaged").iterdir())) == 3
+    assert table(folder) == rows
+
+
+def test_a_newer_format_is_refused_and_left_alone(small):
+    sweep, folder = small
+    for path in (folder / "results.h5", next(iter(task_files(folder)))):
+        with h5py.File(path, "r+") as file:
+            file.attrs["format_version"] = 99
+        before = path.read_bytes()
+        for command in (["table", path], ["run", sweep, "-o", folder]):
+            said = adsweep(*command, code=3).stderr
+            assert path.name in said and "99" in said
+        assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("ranks", [0, 3])
+def test_a_failed_merge_loses_nothing(small, ranks):
+    _, folder = small
+    rows = table(folder)
+    (folder / "results.h5").unlink()
+    (folder / "results.h5/in-the-way").mkdir(parents=True)
+    assert "Every task file is intact" in adsweep("merge", folder, ranks=ranks, code=3).stderr
+    assert table(folder) == rows
+
+
+def test_a_limit_on_file_size_loses_nothing(small):
+    sweep, folder = small
+    before = task_files(folder)
+    write_sweep(sweep.parent, 8)
+    for size in (10_000, 100_000):  # too small for a task, and then for the merge
+        adsweep("run", sweep, "-o", folder, code=3,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
+        assert before.items() <= task_files(folder).items()
+        assert len(table(folder / "results.h5")) == 5
+    assert len(table(folder)) == 8
+
+
+@pytest.mark.parametrize("launcher", ["", "mpirun --allow-run-as-root --oversubscribe -np 3"])
+def test_a_full_disk_loses_nothing(tmp_path, launcher):
+    private = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
+    (tmp_path / "disk").mkdir()
+    mount = "mount -t tmpfs -o size=400k tmpfs disk"
+    if subprocess.run([*private, *mount.split()], cwd=tmp_path).returncode != 0:
+        pytest.skip("needs the right to mount a small file system")
+    sweep = write_sweep(tmp_path, 20)
+    said = execute(*private, "bash", "-c", f"""{mount}
+        for size in 1400k 9m 9m; do
+            {launcher} "$0" run cubic.json -o disk/out 2>&1; echo "exit $?"
+            mount -o remount,size=$size disk
+        done
+        cp -r disk/out out""", PROGRAM, cwd=tmp_path).stdout
+    computing, merging, finishing = said.split("\nexit ")[:3]
+    assert "No space left" in computing and merging.startswith("3")
+    assert "the merge" in merging and "No space left" in merging and finishing.startswith("3")
+    assert "20 stored, 0 to compute" in finishing and said.endswith("exit 0\n")
+    adsweep("run", sweep, "-o", tmp_path / "undisturbed")
+    assert table(tmp_path / "out/results.h5") == table(tmp_path / "undisturbed")
+
+
+def test_a_file_system_without_locks_works(tmp_path):
+    needs("cc")
+    (tmp_path / "nolock.c").write_text(
+        "#include <errno.h>\nint flock(int fd, int how) { errno = ENOLCK; return -1; }\n")
+    execute("cc", "-shared", "-fPIC", "nolock.c", "-o", "nolock.so", cwd=tmp_path)
+    options = {"env": {**os.environ, "LD_PRELOAD": str(tmp_path / "nolock.so")}}
+    done = adsweep("run", write_sweep(tmp_path, 2), "-o", tmp_path / "out", **options)
+    assert "no file locks" in done.stderr
+    assert len(as_json("table", tmp_path / "out/results.h5", **options)) == 2
+
+
+def test_format_1_opens_whole(tmp_path):
+    fixture = ROOT / "tests/data/format-1"
+    expected = json.loads((fixture / "table.json").read_text())
+    folder = shutil.copytree(fixture / "results", tmp_path / "results")
+
+    def expect_whole(source):
+        assert [{key: row[key] for key in expected[0]} for row in table(source)] == expected
+        lines = adsweep("series", source, "23").stdout.splitlines()
+        assert lines[-1].startswith((fixture / "last-sample.csv").read_text().strip())
+
+    expect_whole(folder)
+    expect_whole(folder / "results.h5")
+    # The sweep file still gives the same ids and random draws, so nothing is recomputed.
+    assert "0 to compute" in adsweep("run", folder / "sweep.json", "-o", folder, code=1).stderr
+    expect_whole(folder / "results.h5")

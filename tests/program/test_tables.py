@@ -1,0 +1,108 @@
+"""The table's formats and options, and sweep files against their schema."""
+
+import csv
+import io
+import json
+import re
+
+import jsonschema
+import pytest
+
+from harness import ROOT, table
+from helpers import ODD_NAME, adsweep, as_json, execute, needs, save
+
+SCHEMA = json.loads((ROOT / "sweeps/sweep.schema.json").read_text())
+SHIPPED = [path for path in sorted(ROOT.glob("sweeps/*.json")) if "schema" not in path.name]
+
+
+@pytest.fixture(scope="module")
+def odd(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("odd")
+    sweep = save(folder / "s.json", {"profiles": [
+        {"name": ODD_NAME, "c0": "cosh(x)"},
+        {"name": "[1] 漢\n\\input{x}", "c0": "1 + a_1*x^2", "parameters": {"a_1": [-1e-7, 2]}},
+        {"name": "=1+1", "c0": "-x^3/6 + 1 + x^2/2"}]})
+    adsweep("run", sweep, "-o", folder / "out", code=1)
+    return folder / "out"
+
+
+def test_latex_compiles(odd, table1, tmp_path):
+    needs("pdflatex")
+    text = adsweep("table", odd, table1, "--format", "latex", "--compare",
+                   ROOT / "sweeps/table1-published.csv").stdout
+    assert re.search(r"0\.78861\(\d\)", text)
+    text += adsweep("table", odd, "--format=latex", "--columns=name,profile,message,work").stdout
+    (tmp_path / "t.tex").write_text(f"\\documentclass{{article}}\\begin{{document}}\n{text}"
+                                    "\\end{document}")
+    execute("pdflatex", "-halt-on-error", "-no-shell-escape", "t.tex", cwd=tmp_path, errors="replace")
+
+
+def test_csv_holds_every_bit_and_no_formula(odd):
+    rows = list(csv.DictReader(io.StringIO(adsweep("table", odd, "--format", "csv").stdout)))
+    assert (rows[0]["name"], float(rows[0]["w_th"])) == (ODD_NAME, table(odd)[0]["w_th"])
+    assert (rows[3]["name"], rows[3]["profile"][:2], rows[3]["w_th"]) == ("'=1+1", "'-", "")
+    assert rows[2]["a_1"] == "2"
+
+
+def test_markdown_keeps_its_cells(odd):
+    lines = adsweep("table", odd, "--format", "markdown").stdout.splitlines()[:6]
+    assert len({len(re.findall(r"(?<!\\)\|", line)) for line in lines}) == 1
+    assert "<b>" not in lines[2]
+
+
+def test_joins_sorts_and_selects(odd, table1):
+    rows = as_json("table", table1, odd, table1, "--where", "status=ok", "--where", "s_i > 0.4",
+                   "--sort", "s_i:desc", "--columns", "name,s_i")
+    assert [row["name"] for row in rows] == ["29", "28"] and list(rows[0]) == ["name", "s_i"]
+    assert "Did you mean" in adsweep("table", odd, "--sort", "wth", code=2).stderr
+
+
+def test_a_table_agrees_with_its_own_csv(odd, tmp_path):
+    (tmp_path / "own.csv").write_text(adsweep("table", odd, "--format", "csv").stdout, "utf-16")
+    assert "0 differ" in adsweep("table", odd, "--compare", tmp_path / "own.csv").stdout
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
+def test_shipped_sweeps_are_valid(path):
+    jsonschema.validate(json.loads(path.read_text()), SCHEMA)
+    tasks = as_json("check", path)
+    assert tasks and not any("status" in task for task in tasks)
+
+
+def with_parameter(value, **more):
+    return {"profiles": [{"c0": "1 + x^2/2 + b*x^3", "parameters": {"b": value}, **more}]}
+
+
+def schema_cases():
+    plain = {"profiles": "cosh(x)"}
+    for key, setting in SCHEMA["properties"]["settings"]["properties"].items():
+        low, high = setting["minimum"], setting["maximum"]
+        for value in (low, high, low - abs(low), 2 * high, str(setting["default"]), "much"):
+            yield {**plain, "settings": {key: value}}
+    for lapse in ("auto", 4, "2", [1, 2], 0, 1.5, [], None):
+        yield {**plain, "lapses": lapse}
+    for guess in (0.2, ["auto", {"times_u0_fg": 2}], "1.2*u0_fg", 0, {"times": 2}):
+        yield {**plain, "u0_guesses": guess}
+    for value in (1, [1, "2"], [], {"from": 1, "to": 2}, {"uniform": [0, 1, 2]},
+                  *({"from": 1, "to": 2, "count": 3, "spacing": how} for how in ("log", "even"))):
+        yield with_parameter(value)
+    for ends in ([1, 2], [0, 2]):
+        yield with_parameter({"log_uniform": ends}, samples=2, seed=7)
+    yield from ({}, {"profiles": {"name": "n"}}, {"profiles": {"c0": "cosh(x)", "v_plus": "x^3"}})
+
+
+def test_the_schema_and_the_program_agree(tmp_path):
+    validator = jsonschema.Draft202012Validator(SCHEMA)
+    for sweep in schema_cases():
+        adsweep("check", save(tmp_path / "s.json", sweep), code=0 if validator.is_valid(sweep) else 2)
+
+    for sweep, part in (({"zzzz": 1}, SCHEMA),
+                        ({"profiles": {"zzzz": 1}}, SCHEMA["$defs"]["profile"]["anyOf"][1]),
+                        ({"profiles": "cosh(x)", "settings": {"zzzz": 1}},
+                         SCHEMA["properties"]["settings"])):
+        said = adsweep("check", save(tmp_path / "s.json", sweep), code=2).stderr
+        assert re.findall(r"The keys are (.*)", said)[0].split(", ") == list(part["properties"])
+
+    said = " ".join(adsweep("tune", "--help").stdout.split())
+    for setting in SCHEMA["properties"]["settings"]["properties"].values():
+        assert f"{setting['description']} (default {setting['default']:g})" in said
