@@ -1,5 +1,7 @@
 #include "adsweep/profile/profile.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "adsweep/profile/early_series.hpp"
 #include "support/support.hpp"
 
@@ -38,6 +40,23 @@ TEST(Profile, VPlusPassesTheZeroOfItsSquareRoot) {
   for (const long double x : {0.001L, 1.0L, 1.5708L, 2.2L}) {
     EXPECT_NEAR(static_cast<double>(profile.log_c0(x / gamma_extended) - std::log(std::cosh(x))), 0,
                 1e-11);
+  }
+}
+
+TEST(Profile, ThePublishedVPlusRowsMatchTheReference) {
+  const auto read = [](const char* path) {
+    return nlohmann::json::parse(testing::read_source(path));
+  };
+  const auto reference = read("tests/data/check-values.json").at("c0_of_v_plus_rows");
+  const auto profiles = read("sweeps/table1.json").at("profiles");
+  for (const int row : {19, 21, 22}) {
+    const Profile profile("v_plus = " + profiles[row - 1].at("v_plus").get<std::string>());
+    for (std::size_t i = 0; i < reference.at("x").size(); ++i) {
+      const long double u = reference["x"][i].get<double>() / gamma_extended;
+      EXPECT_NEAR(static_cast<double>(std::exp(profile.log_c0(u))),
+                  reference[std::to_string(row)][i].get<double>(), 1e-10)
+          << row;
+    }
   }
 }
 

@@ -89,13 +89,3 @@ def test_every_lapse_follows_the_early_series(name, lapse):
                             "--lapse", lapse, "--until-tau", tau)
         assert series["tau"][-1] == float(tau)
         assert series["eps"][-1] == pytest.approx(eps, rel=1e-5)
-
-
-def test_profiles_given_by_v_plus(table1):
-    from adsweep import load
-    reference = CHECK_VALUES["c0_of_v_plus_rows"]
-    for name in ("19", "21", "22"):
-        profile = load(table1).task(name).profile
-        points = {"tau": profile["u"] * np.sqrt(3) * np.pi**2 / 2, "c0": profile["c0"]}
-        for x, c0 in list(zip(reference["x"], reference[name]))[:4]:
-            assert interpolate(points, "c0", x) == pytest.approx(c0, rel=1e-7)

@@ -79,7 +79,7 @@ def schema_cases():
         low, high = setting["minimum"], setting["maximum"]
         for value in (low, high, low - abs(low), 2 * high, str(setting["default"]), "much"):
             yield {**plain, "settings": {key: value}}
-    for lapse in ("auto", 4, "2", [1, 2], 0, 1.5, [], None):
+    for lapse in ("auto", 4, "2", [1, 2], 0, 1.5, [], True):
         yield {**plain, "lapses": lapse}
     for guess in (0.2, ["auto", {"times_u0_fg": 2}], "1.2*u0_fg", 0, {"times": 2}):
         yield {**plain, "u0_guesses": guess}

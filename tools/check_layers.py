@@ -1,0 +1,32 @@
+#!/usr/bin/env python3
+"""Fails if a part includes a later part, another's private header, or a library not its own."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+PARTS = ["base", "profile", "spectral", "adm", "horizon", "hydro", "tuning", "sweep", "store",
+         "dispatch", "cli"]
+# The first part that may include each. The physics thus knows nothing of MPI, files or terminals.
+FIRST_USER = {"nlohmann/": "sweep", "hdf5.h": "store", "mpi.h": "store", "fstream": "store",
+              "adsweep/base/files": "sweep", "CLI/": "cli", "iostream": "cli"}
+
+
+def faults(root: Path) -> Iterator[str]:
+    for top in (root / "include/adsweep", root / "src"):
+        for path in sorted(top.glob("*/*.[ch]pp")):
+            part = path.parent.name
+            for name in re.findall(r'^#include [<"](.*)[>"]', path.read_text(), re.MULTILINE):
+                used = name.removeprefix("adsweep/").partition("/")[0]
+                first = next((user for key, user in FIRST_USER.items() if name.startswith(key)),
+                             used if used in PARTS else part)
+                private = used in PARTS and not name.startswith("adsweep/")
+                if (used != part and (private or PARTS.index(first) > PARTS.index(part))
+                        or private and top.name != "src"):
+                    yield f"{path.relative_to(root)} may not include {name}"
+
+
+if __name__ == "__main__":
+    found = list(faults(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent.parent))
+    sys.exit("\n".join(found) or None)
