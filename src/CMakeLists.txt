@@ -42,8 +42,7 @@ target_link_libraries(adsweep_program
   PRIVATE adsweep_sweeps CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 adsweep_compile_options(adsweep_program)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/adsweep)
-set_source_files_properties(cli/resources.cpp
-  PROPERTIES COMPILE_DEFINITIONS ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
+target_compile_definitions(adsweep_program PRIVATE ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
 
 # The program finds its examples, job template and plotting code here, and they install from here.

@@ -23,7 +23,7 @@ from harness import ESTIMATES, run_sweep, table
 Row = dict[str, Any]
 
 # A formula, and the ranges of its parameters. One that spans a factor 10 is drawn in its logarithm.
-FAMILIES = {
+FAMILIES: dict[str, tuple[str, dict[str, tuple[float, float]]]] = {
     "polynomial": ("1 + x^2/2 + a*x^3 + b*x^4", {"a": (0, 2), "b": (0.01, 30)}),
     "rational": ("1 + x^2/(2*(1 + a*x + b*x^2))", {"a": (0, 2), "b": (0.05, 3)}),
     "damped": ("1 + x^2/2*exp(-a*x - b*x^2)", {"a": (-0.3, 1), "b": (0, 0.1)}),

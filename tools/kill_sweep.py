@@ -100,11 +100,13 @@ def torment(scratch: Path, kills: int, seed: int) -> None:
 
         def ready() -> bool:
             with contextlib.suppress(FileNotFoundError):
-                return bool({(path, path.stat().st_mtime_ns) for path in folder.glob(marker)} - stale)
+                return any((path, path.stat().st_mtime_ns) not in stale
+                           for path in folder.glob(marker))
             return False
 
         victim = rng.choice(["a worker", "the master", "everything"])
-        if run_and_kill(command, ready, rng.uniform(0, 0.005 if merging else 0.25), victim, scratch):
+        delay = rng.uniform(0, 0.005 if merging else 0.25)
+        if run_and_kill(command, ready, delay, victim, scratch):
             done[f"{victim}, {'merging' if merging else 'computing'}"] += 1
         stored = expect_kept(stored, folder)
 

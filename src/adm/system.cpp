@@ -16,7 +16,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace adsweep::adm::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using Index = std::ptrdiff_t;
 using S = System;
 
@@ -32,6 +31,7 @@ HWY_INLINE void apply(Index count, const double* in, double* out) {
                                              : std::log1p(in[j]);
   }
 #else
+  namespace hn = hwy::HWY_NAMESPACE;
   const hn::CappedTag<double, spectral::simd_width> d;
   for (Index j = 0; j < count; j += static_cast<Index>(hn::Lanes(d))) {
     const auto x = hn::Load(d, in + j);

@@ -44,7 +44,7 @@ int guarded(const std::function<int()>& command, bool speaks) {
 }
 
 ProgressDisplay::ProgressDisplay()
-    : terminal_(writes_to_terminal()), start_(std::chrono::steady_clock::now()), next_line_(2) {}
+    : terminal_(writes_to_terminal()), start_(std::chrono::steady_clock::now()) {}
 
 void ProgressDisplay::operator()(const dispatch::Progress& progress, bool over) {
   const double elapsed =

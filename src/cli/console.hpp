@@ -23,7 +23,7 @@ class ProgressDisplay {
  private:
   bool terminal_;
   std::chrono::steady_clock::time_point start_;
-  double next_line_;
+  double next_line_ = 2;
 };
 
 }  // namespace adsweep::cli

@@ -193,7 +193,7 @@ void Differentiator::operator()(const double* f, double* first, double* second) 
   const auto weigh_rising = [&] {
     HWY_DYNAMIC_DISPATCH(weigh)(n, 0, n, spectrum);
     // Mode n has no first derivative.
-    for (const int part : {0, 1}) spectrum[2 * n + part] *= -0.5 * intervals_;
+    for (const int part : {0, 1}) spectrum[2 * n + part] *= static_cast<double>(-n) / 2;
   };
 
   HWY_DYNAMIC_DISPATCH(deflate)

@@ -59,7 +59,7 @@ std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey
 }  // namespace
 
 int measure_initial_entropy(Laboratory& lab, const Survey& survey, HorizonFindings& findings) {
-  constexpr int most_setbacks = 3;
+  constexpr int most_idle_pairs = 3;
   std::optional<Outcome> coarse = find_first_crossing(lab, survey);
   if (!coarse) return survey.intervals;
   Result& result = lab.result();
@@ -67,7 +67,7 @@ int measure_initial_entropy(Laboratory& lab, const Survey& survey, HorizonFindin
   Estimate& best = result.row.s_i;
   // Ten times finer than needed, as it is cheap and s(tau) gains from it.
   for (int setbacks = 0;
-       setbacks < most_setbacks && !(best.relative_error() < lab.tolerance() / 10);) {
+       setbacks < most_idle_pairs && !(best.relative_error() < lab.tolerance() / 10);) {
     Outcome fine = lab.run("entropy", coarse->setup.u0,
                            next_size(coarse->setup.intervals, setbacks > 0 ? 1.25 : 1.08),
                            shallow_crowding, longest_w);

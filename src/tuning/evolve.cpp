@@ -9,7 +9,7 @@
 namespace adsweep::tuning {
 namespace {
 
-constexpr int first_intervals = 64;
+constexpr int coarsest_intervals = 64;
 /// Past this, crowding costs more in rounding than it gains in w.
 constexpr double most_crowding = 14;
 
@@ -18,8 +18,9 @@ double choose_crowding(Laboratory& lab, double u0, const Goal& goal) {
   const double least_gap = std::isfinite(goal.w) ? 10 * approach_law(goal.w) : 0;
   double crowding = 5;
   for (int pilot = 0; pilot < 4; ++pilot) {
-    const Outcome run = lab.run(
-        "explore", lab.fit_to_data(lab.setup(u0, 3 * first_intervals / 2, crowding), true), goal);
+    const Outcome run =
+        lab.run("explore",
+                lab.fit_to_data(lab.setup(u0, 3 * coarsest_intervals / 2, crowding), true), goal);
     const double gap = std::max(least_gap, 1 - run.bearing.outside / u0);
     const double needed = std::min(most_crowding, crowding_for(lab, gap, run.setup.intervals));
     if (needed <= crowding + 0.5) return needed;
@@ -70,7 +71,7 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   try {
     const double crowding = choose_crowding(lab, options.u0, goal);
     adm::Setup setup =
-        lab.setup(options.u0, fixed ? options.points - 1 : first_intervals, crowding);
+        lab.setup(options.u0, fixed ? options.points - 1 : coarsest_intervals, crowding);
     for (int setbacks = 0; setbacks < 2 && !reaches(best.series, goal);) {
       if (!fixed) setup = lab.fit_to_data(setup, false);
       const Outcome coarse = lab.run("evolve", setup, goal);

@@ -8,9 +8,9 @@ namespace {
 
 constexpr int fewest_intervals = 64;
 /// Rounding at the edge grows as exp(3 pi w), and past this w outweighs what a longer run gains.
-constexpr double longest_w = 2.1;
+constexpr double longest_goal = 2.1;
 /// How many finer grids in a row may bring nothing before rounding, or the lapse, is the limit.
-constexpr int most_setbacks = 3;
+constexpr int most_idle_grids = 3;
 constexpr std::array production_columns{&Row::w_th, &Row::tau_th, &Row::T_th, &Row::s_f};
 
 /// What a pair of runs establishes.
@@ -125,7 +125,7 @@ void produce(Laboratory& lab, const Survey& survey, HorizonFindings& findings,
   const std::size_t horizon_start = result.horizon.size();
   int intervals =
       lab.may_end_early() ? 2 * fewest_intervals : std::max(fewest_intervals, survey.intervals);
-  for (int setbacks = 0; setbacks < most_setbacks;) {
+  for (int setbacks = 0; setbacks < most_idle_grids;) {
     Outcome fine = lab.run("produce", course.aim().u0, intervals,
                            crowding_for(lab, course.aim().gap, intervals), course.goal() + 0.3);
     course.correct(fine);
@@ -139,7 +139,8 @@ void produce(Laboratory& lab, const Survey& survey, HorizonFindings& findings,
       if (!progress && (lab.may_end_early() || best->last_w > course.goal() - 0.3)) ++setbacks;
       const bool done = is_complete(candidate) && candidate.worst_error <= lab.tolerance();
       const bool go_further = candidate.needs_longer_run &&
-                              candidate.last_w > course.goal() - 0.15 && course.goal() < longest_w;
+                              candidate.last_w > course.goal() - 0.15 &&
+                              course.goal() < longest_goal;
       if (!best || beats(candidate, *best, 1)) {
         for (const auto member : production_columns) result.row.*member = candidate.row.*member;
         result.series = candidate.series;

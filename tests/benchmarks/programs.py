@@ -71,8 +71,8 @@ def workers(scratch: Path) -> None:
             cost = measure(*run_command(ROOT / f"sweeps/{name}.json", scratch / f"{name}{ranks}",
                                         ranks))
             seconds.append(cost.seconds)
-            print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, {cost.cpu:.1f} s of CPU, "
-                  f"{cost.cpu / floor:,.0f} floors, {cost.megabytes:.0f} MB")
+            print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, "
+                  f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, {cost.megabytes:.0f} MB")
         print(f"{name}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
 
 

@@ -25,8 +25,9 @@ def test_an_installed_copy_can_move_and_finds_its_files(tmp_path):
     execute(program, "run", f"{examples}/stretched.json", "-o", "out", cwd=tmp_path)
     execute(program, "report", "out", "--pages", 0, cwd=tmp_path)
     assert (tmp_path / "out/report/figures/attractor.pdf").exists()
-    assert str(program) in execute(program, "submit", f"{examples}/table1.json", "-o", "job", "-n", 2,
-                                   "-t", 5, "--dry-run", "--launcher=srun", cwd=tmp_path).stdout
+    script = execute(program, "submit", f"{examples}/table1.json", "-o", "job", "-n", 2, "-t", 5,
+                     "--dry-run", "--launcher=srun", cwd=tmp_path).stdout
+    assert str(program) in script
     run_example(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
 
 

@@ -111,7 +111,8 @@ def test_one_writer_and_any_number_of_readers(running, tmp_path):
                                                code=3).stderr
     status = as_json("status", folder)
     assert status["running"] and status["seconds_left"] > 0
-    assert adsweep("series", folder, table(folder)[0]["id"]).stdout.startswith("tau,eps,p_l,p_t,w,f")
+    series = adsweep("series", folder, table(folder)[0]["id"]).stdout
+    assert series.startswith("tau,eps,p_l,p_t,w,f")
     process.kill()
     process.wait()
     adsweep("merge", folder)

@@ -112,7 +112,8 @@ def test_a_refusal_by_sbatch_is_passed_on(slurm, tmp_path):
 def test_a_dry_run_checks_the_sweep_and_writes_nothing(tmp_path):
     sweep, options = write_sweep(tmp_path, 1), ["--dry-run", "--launcher", "srun"]
     script = submit(sweep, tmp_path / "out", *options, "--setup", "module load gsl").stdout
-    assert "#SBATCH --ntasks=3\n#SBATCH --time=0:10:00" in script and "\nmodule load gsl\n" in script
+    assert "#SBATCH --ntasks=3\n#SBATCH --time=0:10:00" in script
+    assert "\nmodule load gsl\n" in script
     sweep.write_text(json.dumps({"profiles": "1 + x"}))
     submit(sweep, tmp_path / "out", *options, code=2)
     assert not (tmp_path / "out").exists()

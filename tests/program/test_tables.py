@@ -34,7 +34,8 @@ def test_latex_compiles(odd, table1, tmp_path):
     text += adsweep("table", odd, "--format=latex", "--columns=name,profile,message,work").stdout
     (tmp_path / "t.tex").write_text(f"\\documentclass{{article}}\\begin{{document}}\n{text}"
                                     "\\end{document}")
-    execute("pdflatex", "-halt-on-error", "-no-shell-escape", "t.tex", cwd=tmp_path, errors="replace")
+    execute("pdflatex", "-halt-on-error", "-no-shell-escape", "t.tex", cwd=tmp_path,
+            errors="replace")
 
 
 def test_csv_holds_every_bit_and_no_formula(odd):
@@ -94,7 +95,8 @@ def schema_cases():
 def test_the_schema_and_the_program_agree(tmp_path):
     validator = jsonschema.Draft202012Validator(SCHEMA)
     for sweep in schema_cases():
-        adsweep("check", save(tmp_path / "s.json", sweep), code=0 if validator.is_valid(sweep) else 2)
+        adsweep("check", save(tmp_path / "s.json", sweep),
+                code=0 if validator.is_valid(sweep) else 2)
 
     for sweep, part in (({"zzzz": 1}, SCHEMA),
                         ({"profiles": {"zzzz": 1}}, SCHEMA["$defs"]["profile"]["anyOf"][1]),

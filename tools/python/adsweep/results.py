@@ -99,8 +99,8 @@ class Results:
 
     def find(self, key: str) -> int:
         """The position of the one task with this id, label or name."""
-        for names in (self["id"], map(self.label, range(len(self))), self["name"]):
-            found = [index for index, name in enumerate(names) if name == key]
+        for name_of in (self["id"].item, self.label, self["name"].item):
+            found = [index for index in range(len(self)) if name_of(index) == key]
             if len(found) == 1:
                 return found[0]
             if found:

@@ -46,9 +46,9 @@ def draw_spacetime(task: Task, program: Path) -> Axes:
     axes.figure.set_size_inches(4.4, 3.8)
     if len(data["t"]) > 1:
         colours = matplotlib.colormaps["YlGnBu"]
+        norm = BoundaryNorm(CURVATURE_LEVELS, colours.N * 3 // 4, extend="both")
         filled = axes.contourf(np.sqrt(data["u"]), data["t"], np.array(data["curvature"], float),
-                               CURVATURE_LEVELS, cmap=colours, extend="both",
-                               norm=BoundaryNorm(CURVATURE_LEVELS, colours.N * 3 // 4, extend="both"))
+                               CURVATURE_LEVELS, cmap=colours, extend="both", norm=norm)
         axes.figure.colorbar(filled, label=r"$R_{abcd}R^{abcd}$", ticks=CURVATURE_LEVELS, pad=0.03)
 
     def trace(curve: dict[str, list[float]], **style: Any) -> None:
@@ -135,7 +135,8 @@ def draw_constraints(task: Task) -> Axes:
     for values, colour, label in (
             (series["hamiltonian"], BLUE, "Hamiltonian"), (series["momentum"], ORANGE, "momentum"),
             (np.abs(series["eps_err"] / series["eps"]), "0.55", r"error of $\varepsilon$")):
-        axes.semilogy(series["tau"], np.where(values > 0, values, np.nan), color=colour, label=label)
+        axes.semilogy(series["tau"], np.where(values > 0, values, np.nan), color=colour,
+                      label=label)
     axes.set_xlim(0, series["tau"][-1])
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, borderaxespad=0.2,
                 columnspacing=1.2)
