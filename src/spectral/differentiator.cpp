@@ -227,7 +227,8 @@ double Differentiator::tail() const {
     for (int i = 1; i <= count; ++i) {
       // Multiplying h by X takes the second difference of its coefficients.
       const double size = std::abs(2 * mode[i] - mode[i - 1] - mode[i + 1]) / (4 * intervals_);
-      largest = std::isfinite(size) ? std::max(largest, size) : infinity;
+      if (!std::isfinite(size)) return infinity;
+      largest = std::max(largest, size);
     }
   }
   return largest;

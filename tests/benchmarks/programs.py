@@ -72,7 +72,8 @@ def workers(scratch: Path) -> None:
                                         ranks))
             seconds.append(cost.seconds)
             print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, "
-                  f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, {cost.megabytes:.0f} MB")
+                  f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, "
+                  f"{cost.megabytes:.0f} MB")
         print(f"{name}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
 
 

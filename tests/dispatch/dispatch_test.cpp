@@ -16,7 +16,7 @@ TEST(Duration, ReadsUnitsAndSlurmsForms) {
 }
 
 TEST(Process, AQuotedWordComesThroughTheShellWhole) {
-  for (const std::string word : {"a b", "it's", "$HOME `x` \"q\" %j \\", "two\nlines", "*", "~"}) {
+  for (const std::string word : {"a b", "it's", R"($HOME `x` "q" %j \)", "two\nlines", "*", "~"}) {
     EXPECT_EQ(run_program({"bash", "-c", "printf %s " + shell_quote(word)}).out, word);
   }
   EXPECT_EQ(run_program({"adsweep-has-no-such-program"}).status, 127);

@@ -99,8 +99,9 @@ class Results:
 
     def find(self, key: str) -> int:
         """The position of the one task with this id, label or name."""
-        for name_of in (self["id"].item, self.label, self["name"].item):
-            found = [index for index in range(len(self)) if name_of(index) == key]
+        for column in ("id", "label", "name"):
+            found = [index for index in range(len(self))
+                     if key == (self.label(index) if column == "label" else self[column][index])]
             if len(found) == 1:
                 return found[0]
             if found:
