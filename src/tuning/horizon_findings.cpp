@@ -43,10 +43,27 @@ void spread(const std::vector<Estimate>& rays, const TimeGrid& grid, hydro::Time
 
 }  // namespace
 
+Estimate HorizonFindings::best_horizon() const {
+  Estimate best;
+  for (auto [intervals, horizon] : horizons_) {
+    // Two coarse grids can agree by chance, so a finer pair that excludes their value overrules
+    // them.
+    for (const Sighting& other : horizons_) {
+      const double distance = std::abs(horizon.value - other.horizon.value);
+      if (other.intervals > intervals && distance > other.horizon.error) {
+        horizon.error = std::max(horizon.error, distance);
+      }
+    }
+    if (horizon.relative_error() < best.relative_error()) best = horizon;
+  }
+  return best;
+}
+
 void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
   Estimate found = event_horizon(fine.bearing, coarse.bearing);
   found.error += rounding_error(fine.setup) * found.value;
-  if (found.relative_error() < row_->u0_eh.relative_error()) row_->u0_eh = found;
+  if (found.established()) horizons_.push_back({fine.setup.intervals, found});
+  row_->u0_eh = best_horizon();
 
   const std::size_t count = std::min(fine.rays.size(), coarse.rays.size());
   entropy_.resize(std::max(entropy_.size(), count));

@@ -17,7 +17,14 @@ class HorizonFindings {
   void fill(hydro::TimeSeries& series, const TimeGrid& grid) const;
 
  private:
+  struct Sighting {
+    int intervals;
+    Estimate horizon;
+  };
+  [[nodiscard]] Estimate best_horizon() const;
+
   Row* row_;
+  std::vector<Sighting> horizons_;
   std::vector<Estimate> entropy_, curvature_;
   std::vector<double> cutoffs_;  ///< of the run behind each entropy
 };

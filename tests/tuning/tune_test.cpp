@@ -51,6 +51,12 @@ TEST(Tune, ACutoffJustOutsideTheHorizonIsMovedIn) {
   for (const Trial& trial : result.trials) EXPECT_LT(trial.points, 600);
 }
 
+TEST(Tune, CoarseGridsThatAgreeByChanceAreOverruled) {
+  const Profile profile("1 + x^2/2*exp(-0.8153530064445855*x - 0.06619502350019953*x^2)");
+  const Estimate found = tune(profile, {.settings = {.tolerance = 1e-2}}).row.u0_eh;
+  EXPECT_NEAR(found.value, 1.45013902, found.error);
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;
