@@ -15,9 +15,9 @@ constexpr int stencil_points = 10;
 /// The bulk reading is the rougher one, by up to this factor while a pulse passes. Any more counts
 /// as an error of eps.
 constexpr double bulk_roughness = 1000;
-/// An error that falls as n^-8, as that of the step does, is up to 1.4 times the difference between
-/// neighbouring sizes.
-constexpr double error_per_difference = 1.5;
+/// An error that falls as n^-9 is about as large as the difference between neighbouring sizes. One
+/// that falls spectrally, as most do, is several times smaller.
+constexpr double error_per_difference = 1.2;
 /// No error is put below this share of the stress, which rounding alone reaches.
 constexpr double rounding_floor = 1e-9;
 constexpr double highest_density = 1024;
@@ -119,6 +119,10 @@ void include_conservation(TimeSeries& series, const TimeGrid& grid) {
     const double residual =
         last.tau * last.eps - first.tau * first.eps + integral * 2 / (45 * grid.density);
     last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
+    // Or the fault lies with p_L = (3 - 4f) eps.
+    Sample& middle = series[end - span / 2];
+    middle.f_err =
+        std::max(middle.f_err, std::abs(residual / (4 * middle.eps * (last.tau - first.tau))));
   }
 }
 

@@ -13,15 +13,19 @@ constexpr double longest_w = 1.5;
 /// cutoff meets the singularity first, so other ratios are tried in this order.
 constexpr std::array cutoff_ratios{1.35, 1.9, 1.15, 3.0, 1.06};
 
+/// Below this, rounding and the interpolation between slices make agreement a matter of chance.
+constexpr double least_difference = 1e-9;
+
 /// Two resolutions may agree in the entropy by chance, so they must in the crossing's time too.
 Estimate compare(const Outcome& fine, const Outcome& coarse) {
   if (!fine.first_crossing || !coarse.first_crossing) return {};
   const horizon::Crossing& a = *fine.first_crossing;
   const horizon::Crossing& b = *coarse.first_crossing;
-  const double relative = std::max({std::abs(b.entropy.value / a.entropy.value - 1),
-                                    std::abs(b.t / a.t - 1), rounding_error(fine.setup) / 2});
+  const double relative =
+      std::max({std::abs(b.entropy.value / a.entropy.value - 1), std::abs(b.t / a.t - 1),
+                rounding_error(fine.setup) / 2, least_difference});
   // The step's error falls as n^-9 here, and so is as large as the difference itself.
-  return {a.entropy.value, 2 * relative * a.entropy.value + a.entropy.error};
+  return {a.entropy.value, 1.5 * relative * a.entropy.value + a.entropy.error};
 }
 
 /// A run in which the first ray meets the horizon.

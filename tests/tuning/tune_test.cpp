@@ -57,6 +57,12 @@ TEST(Tune, CoarseGridsThatAgreeByChanceAreOverruled) {
   EXPECT_NEAR(found.value, 1.45013902, found.error);
 }
 
+TEST(Tune, ADriftThatBothGridsShareShowsInEnergyConservation) {
+  const Profile profile("1 + x^2/(2*(1 + 0.30391292821903626*x + 0.6220637259266777*x^2))");
+  const Estimate found = tune(profile).row.w_th;
+  EXPECT_NEAR(found.value, 0.5978868, 2 * found.error);
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;
