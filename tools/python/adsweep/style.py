@@ -72,13 +72,16 @@ def save(figure: Any, folder: Path, name: str, caption: str, lay_out: bool = Tru
 def spans_decades(values: Array) -> bool:
     """Whether a logarithmic axis suits them."""
     values = values[np.isfinite(values)]
-    return bool(len(values) > 1 and values.min() > 0 and values.max() > 12 * values.min())
+    return bool(len(values) > 1 and values.min() > 0 and values.max() > 12 * values.min()
+                and np.median(values) < 0.3 * values.max())
 
 
 def label_plainly(axis: Any, values: Array) -> None:
     """Marks a logarithmic axis 0.1, 0.3, 1 rather than by powers, while those fit."""
-    if np.nanmax(values) < 5e3 * np.nanmin(values):
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
+    span = np.nanmax(values) / np.nanmin(values)
+    if span < 1e4:
+        marks = (1, 2, 5) if span < 60 else (1, 3) if span < 500 else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=marks, numticks=20))
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
         axis.set_minor_formatter(ticker.NullFormatter())
 

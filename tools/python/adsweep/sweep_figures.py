@@ -167,9 +167,9 @@ def draw_family(results: Results, rows: Array, name: str, other: str | None) -> 
         axes.set_xlabel(plain(name), style="italic")
     figure.suptitle(plain(f"{results['name'][rows[0]]}: {results['profile'][rows[0]]}", 110),
                     fontsize=10)
-    figure.tight_layout(pad=0.6)
+    figure.tight_layout(pad=0.6, rect=(0, 0, 0.9 if other else 1, 1))
     if other:
-        add_colour_bar(figure, scale, plain(other), ax=panels, fraction=0.03, pad=0.02)
+        add_colour_bar(figure, scale, plain(other), cax=figure.add_axes((0.91, 0.1, 0.015, 0.8)))
     return figure
 
 
