@@ -1,5 +1,7 @@
 #include "adsweep/tuning/diagram.hpp"
 
+#include <map>
+
 #include <algorithm>
 
 #include "adsweep/horizon/apparent_horizon.hpp"
@@ -26,18 +28,19 @@ Curve trace(const Spacetime& spacetime, Direction direction, double t, double r,
 }
 
 void add_horizon(const Spacetime& spacetime, Diagram& diagram) {
-  Curve& curve = diagram.apparent_horizon;
+  std::map<double, double> times;  // by u: the horizon is spacelike, so it has one time at each
   for (int slice = 0; slice < spacetime.slices(); ++slice) {
     const auto [outer, inner] = horizon::apparent_horizon(spacetime, slice);
     if (std::isnan(outer + inner)) continue;
     const double t = spacetime.times()[slice];
-    curve.u.insert(curve.u.begin(), spacetime.depth(outer));
-    curve.t.insert(curve.t.begin(), t);
-    curve.u.push_back(spacetime.depth(inner));
-    curve.t.push_back(t);
+    for (const double r : {outer, inner}) times[spacetime.depth(r)] = t;
     if (slice + 1 == spacetime.slices()) {
       diagram.shot_back = trace(spacetime, Direction::outgoing, t, outer, 0);
     }
+  }
+  for (const auto& [u, t] : times) {
+    diagram.apparent_horizon.u.push_back(u);
+    diagram.apparent_horizon.t.push_back(t);
   }
 }
 

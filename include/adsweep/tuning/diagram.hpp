@@ -13,7 +13,7 @@ struct Curve {
 struct Diagram {
   std::vector<double> u, t, tau;
   std::vector<std::vector<double>> curvature;  ///< R_abcd R^abcd at [t][u]
-  Curve apparent_horizon;                      ///< from the outer branch round to the inner one
+  Curve apparent_horizon;                      ///< both branches, by rising u
   std::vector<Curve> outgoing_rays;
   Curve shot_back;  ///< the outgoing ray through the last apparent horizon
   Curve ingoing;    ///< from tau = 0 to the apparent horizon, where it gives s_i

@@ -60,6 +60,12 @@ def new_figure(x_label: str, y_label: str) -> Axes:
     return axes
 
 
+def legend_above(axes: Axes, columns: int) -> None:
+    """For figures whose curves may run anywhere."""
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=columns, borderaxespad=0.2,
+                columnspacing=1.2)
+
+
 def save(figure: Any, folder: Path, name: str, caption: str, lay_out: bool = True) -> Picture:
     if lay_out:
         figure.tight_layout(pad=0.4)
@@ -73,7 +79,7 @@ def spans_decades(values: Array) -> bool:
     """Whether a logarithmic axis suits them."""
     values = values[np.isfinite(values)]
     return bool(len(values) > 1 and values.min() > 0 and values.max() > 12 * values.min()
-                and np.median(values) < 0.3 * values.max())
+                and np.median(values) < 0.35 * values.max())
 
 
 def label_plainly(axis: Any, values: Array) -> None:

@@ -15,8 +15,8 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.ticker import MaxNLocator
 
 from .results import Task
-from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, Picture, hydrodynamic_f, new_figure,
-                    save)
+from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, Picture, hydrodynamic_f, legend_above,
+                    new_figure, save)
 
 GAMMA = math.sqrt(3) * math.pi**2 / 2
 THRESHOLD = 0.005
@@ -62,7 +62,7 @@ def draw_spacetime(task: Task, program: Path) -> Axes:
     trace(data["ingoing"], color="#a0209a", marker="o", markevery=[-1], markersize=4,
           label=f"the ray for {SYMBOLS['s_i']}")
     axes.set(xlim=(0, math.sqrt(data["u"][-1])), ylim=(0, data["t"][-1]))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, borderaxespad=0.2)
+    legend_above(axes, 2)
     return axes
 
 
@@ -81,7 +81,7 @@ def draw_trials(task: Task) -> Axes:
     axes.plot(number, traced, "x", color="black", markersize=4, label="ray shot back")
     axes.set_yscale("log" if known else "linear")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, borderaxespad=0.2)
+    legend_above(axes, 3)
     return axes
 
 
@@ -125,7 +125,7 @@ def draw_entropy(task: Task) -> Axes:
         if math.isfinite(task.row[column]):
             axes.axhline(task.row[column], color=RED, linestyle=dashes, label=SYMBOLS[column])
     axes.set_xlim(0, None)
-    axes.legend(loc="center right")
+    legend_above(axes, 3)
     return axes
 
 
@@ -138,8 +138,7 @@ def draw_constraints(task: Task) -> Axes:
         axes.semilogy(series["tau"], np.where(values > 0, values, np.nan), color=colour,
                       label=label)
     axes.set_xlim(0, series["tau"][-1])
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, borderaxespad=0.2,
-                columnspacing=1.2)
+    legend_above(axes, 3)
     return axes
 
 
