@@ -285,10 +285,15 @@ class Reader {
 
 SweepFile parse_sweep(std::string_view bytes, const std::string& source) {
   DecodedText decoded = decode_text(bytes, printable(source));
-  const Document document(std::move(decoded.text), printable(source));
-  SweepFile file = Reader(document).read();
-  if (!decoded.notice.empty()) file.notices.push_back(decoded.notice);
-  return file;
+  try {
+    const Document document(std::move(decoded.text), printable(source));
+    SweepFile file = Reader(document).read();
+    if (!decoded.notice.empty()) file.notices.push_back(decoded.notice);
+    return file;
+  } catch (const InputError& error) {
+    if (decoded.notice.empty()) throw;
+    throw InputError(fmt::format("{}\n{}", error.what(), decoded.notice));  // it may be the cause
+  }
 }
 
 }  // namespace adsweep::sweep

@@ -36,7 +36,8 @@ std::vector<horizon::Crossing> trace_rays(const horizon::Spacetime& spacetime,
 }
 
 OutOfBudget exhausted(std::string_view key, double value) {
-  return OutOfBudget{fmt::format("the budget {} = {:g} ran out; raise it", key, value)};
+  return OutOfBudget{
+      fmt::format("the budget {} = {:g} ran out; raise it, or loosen the tolerance", key, value)};
 }
 
 }  // namespace

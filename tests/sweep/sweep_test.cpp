@@ -76,6 +76,7 @@ TEST(SweepFile, RefusalsNameThePlaceAndTheCause) {
       {R"({"profiles": [{"name": "mine", "c0": "1+x"}]})", "profile 'mine'"},
       {R"({"profiles": []})", "empty"},
       {"", "empty"},
+      {"{\"name\": \"\x95\x5C\x83\"}", "1252"},
       {std::string(1000, '['), "limit"},
       {family(R"("0,5")"), "not a number"},
       {family(R"({"uniform": [0, 1]})"), "'samples' is missing"},
