@@ -107,9 +107,14 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
   constexpr std::size_t longest_word = 64;
   if (word.size() > longest_word) return "";
   const std::string* nearest = nullptr;
-  std::size_t least = 2 + word.size() / 4;
+  // In half edits. Of two that are as near, one of the same length is the likelier.
+  std::size_t least = 2 * (2 + word.size() / 4);
+  constexpr std::size_t shortest_abbreviation = 5;
   for (const auto& candidate : known) {
-    const std::size_t distance = edit_distance(lowercase(word), lowercase(candidate));
+    const bool abbreviated = word.size() >= shortest_abbreviation && candidate.starts_with(word);
+    const std::size_t distance =
+        2 * (abbreviated ? 1 : edit_distance(lowercase(word), lowercase(candidate))) +
+        (candidate.size() == word.size() ? 0 : 1);
     if (distance < least) {
       least = distance;
       nearest = &candidate;

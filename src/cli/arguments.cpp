@@ -29,9 +29,9 @@ struct Arguments {
   dispatch::Submission submission;
   TableArguments table;
   Format format = Format::text;
-  std::string file, folder, task, template_file;
+  std::string file, folder, task, template_file, name;
   std::vector<std::string> tasks;
-  int terms = 40, pages = -1;
+  int terms = 40, pages = -1, digits = 0;
   bool dry_run = false;
   std::map<const CLI::App*, Command> commands;
 };
@@ -89,6 +89,11 @@ void add_format(CLI::App* app, Arguments& a, bool all) {
     }
     a.format = static_cast<Format>(name - names.begin());
   });
+  if (!all) return;
+  add_count(
+      app, "--digits", a.digits,
+      "The most significant digits in text, markdown and latex (default: as the error allows)", 1,
+      15);
 }
 
 void add_profile(CLI::App* app, Arguments& a) {
@@ -124,14 +129,17 @@ CLI::App* add_command(CLI::App& app, Arguments& a, const std::string& name, cons
 }
 
 void add_profile_commands(CLI::App& app, Arguments& a) {
-  CLI::App* c = add_command(
-      app, a, "tune", "Find u0 for one profile, evolve it, and print its trials and its row",
-      "adsweep tune '1 + x^2/2 + x^4'", [&a] { return tune(a.profile, a.tune, a.format); });
+  CLI::App* c = add_command(app, a, "tune",
+                            "Find u0 for one profile, evolve it, and print its trials and its row",
+                            "adsweep tune '1 + x^2/2 + x^4'", [&a] {
+                              return tune(a.profile, a.tune, {a.name, a.format, a.digits});
+                            });
   add_profile(c, a);
   add_lapse(c, [&a](auto lapse) { a.tune.lapse = lapse; });
   add_read(c, "--u0", "U", "The first guess: a number, one like 1.2*u0_fg, or auto (the default)",
            [&a](const std::string& text) { a.tune.guess = sweep::parse_guess(text); });
   add_settings(c, a.tune.settings);
+  c->add_option("--name", a.name, "The row's name (default: the formula)");
   add_format(c, a, true);
 
   c = add_command(app, a, "evolve",
@@ -248,12 +256,13 @@ void add_result_commands(CLI::App& app, Arguments& a) {
   TableArguments& t = a.table;
   c = add_command(app, a, "table", "Print the results table of folders, finished or not",
                   "adsweep table results/table1 --where 's_i<0.1' --sort w_th --format latex",
-                  [&a] { return table(a.table, a.format); });
+                  [&a] { return table(a.table, a.format, a.digits); });
   c->add_option("DIR", t.sources, "Results folders, or results.h5 files")->required();
   add_format(c, a, true);
   add_list(c, "--columns", t.columns, "A,B", "The columns to show")->delimiter(',');
   add_list(c, "--where", t.conditions, "COND",
-           "Keep the rows that meet this, such as status=ok or 's_i>0.1'; may be repeated");
+           "Keep the rows that meet this, such as status=ok or 's_i>0.1', with = != < <= > >=; may "
+           "be repeated");
   add_list(c, "--sort", t.sort_keys, "A,B", "Columns to sort by; s_i:desc reverses one")
       ->delimiter(',');
   c->add_option("--compare", t.reference, "Mark the cells that differ from this CSV table")
@@ -281,6 +290,20 @@ void add_result_commands(CLI::App& app, Arguments& a) {
             "How many tasks get a page unasked (default: all of up to 32, else 12)", 0, 10'000);
 }
 
+std::string advise(const CLI::App& command, const std::string& word, const std::string& hint) {
+  const bool is_flag = word.starts_with("--") || (word.size() == 2 && word[0] == '-');
+  const bool is_setting = word == "--tolerance" || word == "--stretch" || word == "--max-points" ||
+                          word == "--max-trials" || word == "--max-work";
+  if (is_setting && command.get_option_no_throw("SWEEP") != nullptr) {
+    return " That is set in the sweep file, under \"settings\".";
+  }
+  if (is_flag && command.get_name() == "submit") return hint + " Arguments for sbatch go after --.";
+  if (!is_flag && command.get_option_no_throw("PROFILE") != nullptr) {
+    return " Put a formula in quotes, and after -- if it begins with a minus.";
+  }
+  return hint;
+}
+
 /// CLI11 names a missing argument before a mistyped one, though the second is usually the cause.
 std::string explain(const CLI::App& app, const CLI::ParseError& error) {
   const auto chosen = app.get_subcommands();
@@ -292,11 +315,8 @@ std::string explain(const CLI::App& app, const CLI::ParseError& error) {
   if (const auto extra = app.remaining(true); !extra.empty()) {
     const std::string word =
         extra[0].substr(0, extra[0].starts_with('-') ? extra[0].find('=') : std::string::npos);
-    const std::string hint = suggestion(word, known);
-    const bool is_formula = level.get_option_no_throw("PROFILE") != nullptr && hint.empty();
-    cause = fmt::format(
-        "unexpected argument '{}'.{}{}", printable(word), hint,
-        is_formula ? " Put a formula in quotes, and after -- if it begins with a minus." : "");
+    cause = fmt::format("unexpected argument '{}'.{}", printable(word),
+                        advise(level, word, suggestion(word, known)));
   }
   return fmt::format("{}\nSee 'adsweep {}--help'.", cause,
                      chosen.empty() ? "" : level.get_name() + " ");

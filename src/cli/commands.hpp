@@ -26,6 +26,12 @@ struct ProfileArguments {
   std::vector<std::string> parameters;  ///< "a=0.5"
 };
 
+struct RowStyle {
+  std::string name;  ///< the formula, if empty
+  store::Format format = store::Format::text;
+  int digits = 0;
+};
+
 struct TableArguments {
   std::vector<std::string> sources, columns, conditions, sort_keys;
   std::string reference;
@@ -34,7 +40,7 @@ struct TableArguments {
 };
 
 // One profile.
-int tune(const ProfileArguments& arguments, const tuning::Options& options, store::Format format);
+int tune(const ProfileArguments& arguments, const tuning::Options& options, const RowStyle& style);
 int evolve(const ProfileArguments& arguments, const tuning::EvolveOptions& options);
 int early(const ProfileArguments& arguments, int terms, store::Format format);
 int spacetime(const ProfileArguments& arguments, const adm::Setup& setup);
@@ -48,7 +54,7 @@ int examples();
 
 // Results.
 int status(const Path& source, store::Format format);
-int table(const TableArguments& arguments, store::Format format);
+int table(const TableArguments& arguments, store::Format format, int digits);
 int series(const Path& source, const std::string& task);
 int report(const Path& source, const std::vector<std::string>& tasks, int pages);
 

@@ -16,6 +16,9 @@ using Json = nlohmann::ordered_json;
 
 /// Parses and checks the profile, and tells the user how it was read.
 profile::Definition read_profile(const ProfileArguments& arguments) {
+  if (arguments.formula.ends_with(".json")) {
+    throw InputError("this command takes one formula; a sweep file is for 'adsweep run'");
+  }
   std::vector<std::string> names;
   std::vector<double> values;
   for (const std::string& assignment : arguments.parameters) {
@@ -68,17 +71,17 @@ Json to_json(const tuning::Curve& curve) { return {{"u", curve.u}, {"t", curve.t
 
 }  // namespace
 
-int tune(const ProfileArguments& arguments, const tuning::Options& options, store::Format format) {
+int tune(const ProfileArguments& arguments, const tuning::Options& options, const RowStyle& style) {
   const profile::Definition definition = read_profile(arguments);
-  const sweep::Task task{to_string(definition), definition, options.lapse, options.guess,
-                         options.settings};
+  const sweep::Task task{style.name.empty() ? to_string(definition) : style.name, definition,
+                         options.lapse, options.guess, options.settings};
   const store::Record record =
       store::make_record(identify(task), task, tuning::tune(profile::Profile(definition), options));
-  if (format == store::Format::text) print_trials(record.result.trials);
-  if (format == store::Format::json) {
+  if (style.format == store::Format::text) print_trials(record.result.trials);
+  if (style.format == store::Format::json) {
     write_tuned_json(std::cout, record);
   } else {
-    write_table(std::cout, {{record}}, format);
+    write_table(std::cout, {.rows = {record}, .digits = style.digits}, style.format);
   }
   return record.result.row.status() == tuning::Status::ok ? success : not_all_ok;
 }

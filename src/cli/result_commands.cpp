@@ -48,8 +48,9 @@ void print_status_json(const dispatch::FolderStatus& status) {
 void print_status_text(const dispatch::FolderStatus& status) {
   const dispatch::Progress& progress = status.progress;
   const std::size_t left = progress.total - progress.done;
-  std::cout << fmt::format("{} tasks: {} done ({} ok, {} failed), {} left\n", progress.total,
-                           progress.done, progress.done - progress.failed, progress.failed, left);
+  std::cout << fmt::format("{} task{}: {} done ({} ok, {} failed), {} left\n", progress.total,
+                           progress.total == 1 ? "" : "s", progress.done,
+                           progress.done - progress.failed, progress.failed, left);
   for (std::size_t i = 1; i < status.causes.size(); ++i) {
     const auto& [count, example] = status.causes[i];
     if (count == 0) continue;
@@ -108,13 +109,13 @@ int status(const Path& source, store::Format format) {
   return success;
 }
 
-int table(const TableArguments& arguments, store::Format format) {
+int table(const TableArguments& arguments, store::Format format, int digits) {
   std::vector<store::ReferenceRow> references;
   if (!arguments.reference.empty()) {
     references = store::parse_reference(read_input(arguments.reference, largest_reference),
                                         arguments.reference, notify);
   }
-  store::Table table{gather_rows(arguments)};
+  store::Table table{.rows = gather_rows(arguments), .digits = digits};
   // Before any row is dropped, since a parameter is a column only while a row has it.
   if (!arguments.columns.empty()) table.columns = named_columns(table.rows, arguments.columns);
   if (!arguments.sort_keys.empty()) sort_rows(table.rows, arguments.sort_keys);

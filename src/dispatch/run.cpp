@@ -133,9 +133,9 @@ Progress run_sweep(const store::Team& team, const RunOptions& options,
   const Plan plan = make_plan(team, folder, sweep, manifest, options.retry, observer.notify);
   const int workers = std::max(1, team.size() - 1);
   if (team.leads()) {
-    observer.notify(fmt::format("{} tasks: {} stored, {} to compute on {} worker{}", sweep.size(),
-                                plan.ok + plan.failed, plan.queue.size(), workers,
-                                workers > 1 ? "s" : ""));
+    observer.notify(fmt::format("{} task{}: {} stored, {} to compute on {} worker{}", sweep.size(),
+                                sweep.size() == 1 ? "" : "s", plan.ok + plan.failed,
+                                plan.queue.size(), workers, workers > 1 ? "s" : ""));
   }
   Tally tally(plan, folder, deadline, observer);
   const auto close_report = [&] {

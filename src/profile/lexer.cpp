@@ -47,7 +47,7 @@ class Lexer {
            longest_formula);
     }
     std::transform(text_.begin(), text_.end(), text_.begin(), plain);
-    while (!text_.empty() && (is_space(text_.back()) || text_.back() == U';')) text_.pop_back();
+    drop_punctuation();
   }
 
   Tokens run() {
@@ -83,6 +83,16 @@ class Lexer {
     const std::string shortest = fmt::format("{}", static_cast<double>(value));
     std::from_chars(shortest.data(), shortest.data() + shortest.size(), value);
     tokens_.list.push_back({Type::atom, {.column = column, .value = value, .spelling = shortest}});
+  }
+
+  /// What ends a statement, or an equation in a paper: ";", "\,," or ").".
+  void drop_punctuation() {
+    while (!text_.empty()) {
+      const char32_t last = text_.back();
+      const char32_t before = text_.size() > 1 ? text_[text_.size() - 2] : U' ';
+      if (!is_space(last) && !among(last, U";,") && (last != U'.' || is_digit(before))) return;
+      text_.resize(text_.size() - (before == U'\\' ? 2 : 1));
+    }
   }
 
   /// Passes over "C0(u) =", "C0[x_] :=", "v_plus =" or "lambda x:".
@@ -144,6 +154,9 @@ class Lexer {
     const std::size_t start = at_;
     std::string digits;
     while (is_digit(peek()) || peek() == U'.') digits += static_cast<char>(text_[at_++]);
+    if (accept(U"`")) {  // Mathematica's mark of precision
+      while (is_digit(peek()) || peek() == U'.') ++at_;
+    }
     // An exponent is "e-3", or Mathematica's "*^-3".
     const std::size_t mark = among(peek(), U"eE") ? 1 : peek() == U'*' && peek(1) == U'^' ? 2 : 0;
     if (mark > 0 && is_digit(peek(mark + (among(peek(mark), U"+-") ? 1 : 0)))) {
@@ -152,6 +165,11 @@ class Lexer {
       do {
         digits += static_cast<char>(text_[at_++]);
       } while (is_digit(peek()));
+    }
+    if (digits.size() <= 2 && digits.find('.') == std::string::npos && accept(U"!")) {
+      double factorial = 1;
+      for (int k = std::stoi(digits); k > 1; --k) factorial *= k;
+      digits = fmt::format("{}", factorial);
     }
     emit_number(digits, start);
   }
@@ -187,6 +205,10 @@ class Lexer {
   }
 
   void emit_word(const std::string& name, std::size_t column) {
+    const bool is_parameter =
+        std::find(parameters_.begin(), parameters_.end(), name) != parameters_.end();
+    if (name == "S" && !is_parameter && peek() == U'(' && is_digit(peek(1)))
+      return;  // sympy's S(1)/2
     if (name == "Gamma" && peek() == U'[') fail("the Gamma function is not available", column);
     const bool before_power = among(peek(), U"^⁻ˣ") || (peek() == U'*' && peek(1) == U'*');
     auto run = read_word(name, parameters_, before_power);
@@ -210,11 +232,23 @@ class Lexer {
     if (name.empty() || (bracketed && !accept(U"]"))) fail("unexpected character '\\'", start);
     if (name == "frac" || name == "dfrac" || name == "tfrac") {
       tokens_.list.push_back({Type::fraction, {.op = Node::Op::divide, .column = start}});
+      for (int argument = 0; argument < 2 && is_digit(peek()); ++argument) {  // \frac12
+        emit('{', at_);
+        emit_number({static_cast<char>(peek())}, at_);
+        emit('}', at_++);
+      }
+    } else if ((name == "operatorname" || name == "mathrm") && peek() == U'{' &&
+               is_letter(peek(1))) {
+      const std::size_t close = text_.find(U'}', at_);
+      if (close == View::npos) fail("this '{' is never closed", at_);
+      const std::string inner = encode_utf8(View(text_).substr(at_ + 1, close - at_ - 1));
+      at_ = close + 1;
+      emit_word(inner, start);
     } else if (name == "cdot" || name == "times") {
       emit('*', start);
     } else if (name == "sqrt" && peek() == U'[') {
       fail("write a higher root as a power, such as (1 + x^2)^(1/3)", start);
-    } else if (name != "left" && name != "right" && name != "mathrm") {
+    } else if (name != "left" && name != "right") {
       emit_word(name, start);
     }
   }

@@ -96,10 +96,11 @@ std::string explain_unknown(const std::string& word, const std::vector<std::stri
   if (name.size() == 2 && name[0] == 'x' && name[1] >= '2' && name[1] <= '9') {
     return fmt::format("unknown name '{}'. Did you mean 'x^{}'?", word, name[1]);
   }
+  if (name == "z") return "unknown name 'z'. The variable is x = gamma*u; for z^2, write u";
   if (word.size() == 1) {
     return fmt::format(
-        "unknown name '{}'. Did you mean 'x'? The variable is x = gamma*u; any other name needs a "
-        "value as a parameter",
+        "unknown name '{0}'. Did you mean 'x', which is gamma*u? Any other name needs a value: "
+        "--param {0}=1, or \"parameters\" in a sweep file",
         word);
   }
   std::vector<std::string> known = parameters;

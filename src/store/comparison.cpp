@@ -35,7 +35,7 @@ bool describes(const ReferenceRow& reference, const Record& row) {
          matches("u0_guess", sweep::to_string(row.guess)) &&
          std::all_of(row.parameters.begin(), row.parameters.end(), [&](const auto& parameter) {
            const auto value = read_number(given(parameter.first));
-           return !value || std::abs(*value - parameter.second) <= 1e-9 * std::abs(*value);
+           return !value || is_as_shown(*value, parameter.second);
          });
 }
 
@@ -93,9 +93,11 @@ std::vector<ComparedRow> compare(const std::vector<Record>& rows,
 
   std::vector<ComparedRow> compared(rows.size());
   std::size_t unmatched = 0;
+  std::set<const ReferenceRow*> used;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Record& row = rows[i];
     const auto* candidates = &by_id[sweep::to_string(row.id)];
+    if (candidates->empty()) candidates = &by_name[label(row)];
     if (candidates->empty()) candidates = &by_name[row.name];
     const bool loose = candidates->empty();
     if (loose) candidates = &by_loose_name[loose_name(row.name)];
@@ -107,6 +109,7 @@ std::vector<ComparedRow> compare(const std::vector<Record>& rows,
                                      match->line, candidate->line, printable(label(row))));
       }
       match = candidate;
+      used.insert(candidate);
     }
     if (match == nullptr) {
       ++unmatched;
@@ -117,6 +120,12 @@ std::vector<ComparedRow> compare(const std::vector<Record>& rows,
   if (unmatched > 0)
     notify(
         fmt::format("{} of {} rows have no counterpart in the reference", unmatched, rows.size()));
+  const auto unused = std::find_if(references.begin(), references.end(),
+                                   [&](const auto& r) { return !used.contains(&r); });
+  if (unused != references.end()) {
+    notify(fmt::format("{} of the reference's {} rows match no row here, the first at line {}",
+                       references.size() - used.size(), references.size(), unused->line));
+  }
   return compared;
 }
 

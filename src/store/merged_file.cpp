@@ -17,6 +17,10 @@ auto MergedFile::guarded(const Call& call) {
 }
 
 MergedFile::MergedFile(const Path& path) : path_(path) {
+  if (path.extension() == ".json" || path.extension() == ".csv") {
+    throw InputError(printable(path.string()) +
+                     " holds no results; give the folder that a sweep was run into");
+  }
   guarded([&] {
     file_ = hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::access_list()));
     tables_.emplace(file_, path.string());

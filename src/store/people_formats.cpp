@@ -37,15 +37,23 @@ std::string latex_number(const std::string& number) {
   return number.starts_with('-') ? fmt::format("${}$", number) : number;
 }
 
-std::string show(const Record& row, const Column& column, Format format) {
+/// With an error no smaller than the last of so many digits, if `digits` is not zero.
+Estimate shortened(Estimate estimate, int digits) {
+  if (digits == 0) return estimate;
+  const double last_place = std::floor(std::log10(std::abs(estimate.value))) + 1 - digits;
+  return {estimate.value, std::max(estimate.error, std::pow(10, last_place))};
+}
+
+std::string show(const Record& row, const Column& column, Format format, int digits) {
   const Cell cell = column.cell(row);
   if (column.is_text) return escape(std::get<std::string>(cell), format);
   const double value = std::get<double>(cell);
   if (std::isnan(value)) return format == Format::latex ? "--" : "-";
-  const std::string number = column.estimate != nullptr
-                                 ? round_by_error(row.result.row.*column.estimate)
-                             : column.is_parameter ? fmt::format("{:.9g}", value)
-                                                   : fmt::format("{:.6g}", value);
+  const std::string number =
+      column.estimate != nullptr
+          ? round_by_error(shortened(row.result.row.*column.estimate, digits))
+      : column.is_parameter ? fmt::format("{:.9g}", value)
+                            : fmt::format("{:.{}g}", value, digits > 0 ? digits : 6);
   return format == Format::latex ? latex_number(number) : number;
 }
 
@@ -53,8 +61,7 @@ std::string mark(const ComparedRow& compared, const Column& column, Format forma
   const auto* name = std::find(compared_columns.begin(), compared_columns.end(), column.name);
   if (name == compared_columns.end()) return "";
   const Verdict verdict = compared[name - compared_columns.begin()].verdict;
-  if (verdict == Verdict::differs)
-    return format == Format::latex ? "$^\\dagger$" : escape("*", format);
+  if (verdict == Verdict::differs) return format == Format::latex ? "$^*$" : escape("*", format);
   if (verdict == Verdict::rough) return format == Format::latex ? "$^\\sim$" : escape("~", format);
   return "";
 }
@@ -75,7 +82,7 @@ Line comparison_notes(const Table& table) {
           compared_columns[k], reference / (1 + difference), reference, 100 * difference));
     }
   }
-  Line notes{fmt::format("Against the reference: {} cells agree, {} differ (*), {} are rough (~).",
+  Line notes{fmt::format("Cells against the reference: {} agree, {} differ (*), {} rough (~).",
                          agreeing, differing.size(), rough.size())};
   notes.insert(notes.end(), differing.begin(), differing.end());
   if (!rough.empty()) {
@@ -161,7 +168,7 @@ void write_for_people(std::ostream& out, const Table& table, Format format) {
   for (const Column& column : columns) {
     lines[0].push_back(heading(column, format));
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
-      lines[i + 1].push_back(show(table.rows[i], column, format));
+      lines[i + 1].push_back(show(table.rows[i], column, format, table.digits));
       if (!table.comparison.empty())
         lines[i + 1].back() += mark(table.comparison[i], column, format);
     }

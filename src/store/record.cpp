@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "adsweep/base/text.hpp"
 #include "adsweep/base/version.hpp"
 #include "adsweep/spectral/simd.hpp"
@@ -34,6 +36,29 @@ std::string label(const Record& record) {
     parts.push_back("u0=" + sweep::to_string(record.guess));
   }
   return parts.empty() ? record.name : fmt::format("{}[{}]", record.name, join(parts, ","));
+}
+
+bool fits_label(const Record& record, std::string_view text) {
+  if (!text.starts_with(record.name + "[") || !text.ends_with(']')) return false;
+  text.remove_prefix(record.name.size() + 1);
+  while (!text.empty()) {
+    const std::string_view part = text.substr(0, text.find_first_of(",]"));
+    text.remove_prefix(part.size() + 1);
+    const std::string key = trim(part.substr(0, part.find('=')));
+    const std::string value = trim(part.substr(part.find('=') + 1));
+    const bool fits =
+        (key == "lapse" && value == sweep::to_string(record.lapse)) ||
+        (key == "u0" && value == sweep::to_string(record.guess)) ||
+        std::any_of(record.parameters.begin(), record.parameters.end(), [&](const auto& own) {
+          return own.first == key && is_as_shown(parse_number(value).value_or(missing), own.second);
+        });
+    if (!fits) return false;
+  }
+  return true;
+}
+
+bool is_as_shown(double typed, double exact) {
+  return std::abs(typed - exact) <= 5e-9 * std::abs(exact);
 }
 
 NewerFormat::NewerFormat(const std::string& file, long long version)

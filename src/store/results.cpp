@@ -133,20 +133,23 @@ Record find_result(const Path& source, const std::string& task, const Notify& no
       return folder.load(*stored, Detail::everything);
   }
 
-  // Best first: the id or the whole label, then the name, then the start of an id.
+  // Best first: the id or the whole label, then the name or a looser label, then the start of an
+  // id.
   constexpr std::size_t shortest_prefix = 6;
   constexpr std::size_t most_listed = 10;
   int best_rank = 0;
   std::optional<Record> best;
   std::vector<std::string> matches;
   std::vector<std::string> names;
+  std::string relative;  // the label of a task in the family that was asked for
   const auto consider = [&](Record record, const Loader& load) {
     const std::string own_id = sweep::to_string(record.id);
     const int rank = record.id == id || label(record) == task                     ? 3
-                     : record.name == task                                        ? 2
+                     : record.name == task || fits_label(record, task)            ? 2
                      : task.size() >= shortest_prefix && own_id.starts_with(task) ? 1
                                                                                   : 0;
     if (names.empty() || names.back() != record.name) names.push_back(record.name);
+    if (task.starts_with(record.name + "[")) relative = label(record);
     if (rank == 0 || rank < best_rank) return;
     if (rank > best_rank) matches.clear();
     matches.push_back(fmt::format("\n  {}  {}", own_id, printable(label(record))));
@@ -155,8 +158,10 @@ Record find_result(const Path& source, const std::string& task, const Notify& no
   };
   scan(source, Detail::row, consider, notify);
   if (!best) {
-    throw InputError(fmt::format("{} holds no finished task '{}'.{}", printable(source.string()),
-                                 printable(task), suggestion(task, names)));
+    throw InputError(fmt::format(
+        "{} holds no finished task '{}'.{}", printable(source.string()), printable(task),
+        relative.empty() ? suggestion(task, names)
+                         : fmt::format(" One that it holds is '{}'", printable(relative))));
   }
   const std::size_t count = matches.size();
   if (count == 1) return std::move(*best);

@@ -59,6 +59,19 @@ bool is_missing(const Cell& cell) {
   return std::holds_alternative<double>(cell) && std::isnan(std::get<double>(cell));
 }
 
+/// A mistyped status or cause would select nothing, or everything, without a word.
+void expect_possible(const std::string& column, const std::string& value) {
+  if (column != "status" && column != "cause") return;
+  std::vector<std::string> known;
+  for (const auto& info : tuning::cause_infos) {
+    const std::string_view name = column == "cause" ? info.name : name_of(info.status);
+    if (name == value) return;
+    if (!name.empty() && (known.empty() || known.back() != name)) known.emplace_back(name);
+  }
+  throw InputError(
+      fmt::format("'{}' is no {}; they are {}", printable(value), column, join(known, ", ")));
+}
+
 /// Negative, zero or positive. Neither may be missing.
 int compare(const Cell& a, const Cell& b) {
   if (const auto* text = std::get_if<std::string>(&a)) {
@@ -144,13 +157,18 @@ void select_rows(std::vector<Record>& rows, const std::vector<std::string>& cond
       const auto number = parse_number(std::get<std::string>(bound));
       if (!number)
         throw InputError(
-            fmt::format("in '{}', {} needs a number", printable(condition), column.name));
+            fmt::format("in '{}', {} needs a number; give each condition a --where of its own",
+                        printable(condition), column.name));
       bound = *number;
+    } else {
+      expect_possible(column.name, std::get<std::string>(bound));
     }
     std::erase_if(rows, [&](const Record& row) {
       const Cell cell = column.cell(row);
       if (is_missing(cell)) return true;
-      const int order = compare(cell, bound);
+      const bool as_shown =
+          column.is_parameter && is_as_shown(std::get<double>(bound), std::get<double>(cell));
+      const int order = as_shown ? 0 : compare(cell, bound);
       if (relation == "!=") return order == 0;
       return relation.find(order < 0 ? '<' : order > 0 ? '>' : '=') == std::string::npos;
     });

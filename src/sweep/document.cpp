@@ -102,6 +102,10 @@ class Builder {
         cause.starts_with("unexpected") && token.ends_with('"') && token.starts_with('"');
     const std::size_t back = whole ? token.size() : 1;
     if (whole) cause += ". Is a comma or a colon missing?";
+    if (cause.ends_with("after backslash")) cause += ". In JSON, write each backslash twice";
+    if (cause.ends_with("invalid literal")) {
+      cause += ". Write a number as in 0.5 or 1e-4, and put text in double quotes";
+    }
     throw document_->error_at(position - std::min(position, back), "malformed JSON: " + cause);
   }
 

@@ -64,7 +64,11 @@ class Reader {
       fail(object, fmt::format("{} must be an object, {{...}}", what));
     for (const Value& member : object.items) {
       if (std::find(known.begin(), known.end(), member.key) != known.end()) continue;
-      const std::string hint = suggestion(member.key, known);
+      const bool is_setting =
+          std::any_of(tuning::setting_infos.begin(), tuning::setting_infos.end(),
+                      [&](const auto& info) { return info.key == member.key; });
+      const std::string hint =
+          is_setting ? " It belongs in the sweep's \"settings\"" : suggestion(member.key, known);
       throw document_->error_at(
           member.key_offset,
           fmt::format("unknown key '{}' in {}.{}", printable(member.key), what,
@@ -242,6 +246,13 @@ class Reader {
       }
       names = read_parameters(entry, family);
       if (const Value* given = entry.find("name")) family.name = name(*given);
+    }
+    // JSON reads the start of \frac and \tanh as a control character.
+    if (const auto at = formula->text.find_first_of("\b\f\t\r");
+        at != std::string::npos &&
+        (formula->text[at] == '\f' ||
+         std::islower(static_cast<unsigned char>(formula->text[at + 1])) != 0)) {
+      fail(*formula, "the formula holds a control character. In JSON, write each backslash twice");
     }
     try {
       family.profile = profile::define(text(*formula), names, std::vector<double>(names.size()));

@@ -10,13 +10,11 @@ namespace {
 /// A value on a ray whose relative error is above this is left out.
 constexpr double loosest_ray = 1e-3;
 
-Estimate event_horizon(const Bearing& fine, const Bearing& coarse) {
-  if (!fine.found() || !coarse.found()) return {};
-  const Estimate& own = fine.event_horizon;
-  // A coarse run that ends earlier differs by its own error, which says nothing against this one.
-  const double unexplained = std::abs(own.value - coarse.event_horizon.value) -
-                             std::max(0.0, coarse.event_horizon.error - own.error);
-  return {own.value, own.error + std::max(0.0, unexplained)};
+/// What the runs' own errors leave of their difference. A coarse run that ends earlier differs by
+/// its own error, which says nothing against the fine one.
+double unexplained(const Estimate& fine, const Estimate& coarse) {
+  return std::max(0.0,
+                  std::abs(fine.value - coarse.value) - std::max(0.0, coarse.error - fine.error));
 }
 
 /// Interpolates from each unbroken stretch of rays onto the samples that it spans.
@@ -44,15 +42,18 @@ void spread(const std::vector<Estimate>& rays, const TimeGrid& grid, hydro::Time
 }  // namespace
 
 Estimate HorizonFindings::best_horizon() const {
+  // The least of several errors is often a lucky one, so each pair is held against the others.
   Estimate best;
-  for (auto [intervals, horizon] : horizons_) {
-    // Two coarse grids can agree by chance, so a finer pair that excludes their value overrules
-    // them.
+  for (const Sighting& own : horizons_) {
+    Estimate horizon = own.horizon;
     for (const Sighting& other : horizons_) {
       const double distance = std::abs(horizon.value - other.horizon.value);
-      if (other.intervals > intervals && distance > other.horizon.error) {
-        horizon.error = std::max(horizon.error, distance);
-      }
+      horizon.error = std::max(horizon.error, distance - other.horizon.error);
+      if (other.intervals <= own.intervals) continue;
+      // Finer grids overrule a value that they exclude, and their noise is ours too, scaled down.
+      if (distance > other.horizon.error) horizon.error = std::max(horizon.error, distance);
+      horizon.error =
+          std::max(horizon.error, other.noise * square(1.0 * own.intervals / other.intervals));
     }
     if (horizon.relative_error() < best.relative_error()) best = horizon;
   }
@@ -60,10 +61,14 @@ Estimate HorizonFindings::best_horizon() const {
 }
 
 void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
-  Estimate found = event_horizon(fine.bearing, coarse.bearing);
-  found.error += rounding_error(fine.setup) * found.value;
-  if (found.established()) horizons_.push_back({fine.setup.intervals, found});
-  row_->u0_eh = best_horizon();
+  if (fine.bearing.found() && coarse.bearing.found()) {
+    const auto [value, error] = fine.bearing.event_horizon;
+    const double difference = unexplained({value, error}, coarse.bearing.event_horizon);
+    horizons_.push_back({fine.setup.intervals,
+                         {value, error + difference + rounding_error(fine.setup) * value},
+                         std::max(0.0, difference - error)});
+    row_->u0_eh = best_horizon();
+  }
 
   const std::size_t count = std::min(fine.rays.size(), coarse.rays.size());
   entropy_.resize(std::max(entropy_.size(), count));

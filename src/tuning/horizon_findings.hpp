@@ -20,6 +20,7 @@ class HorizonFindings {
   struct Sighting {
     int intervals;
     Estimate horizon;
+    double noise;  ///< the part of the error that is due to the grids alone
   };
   [[nodiscard]] Estimate best_horizon() const;
 

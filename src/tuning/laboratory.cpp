@@ -36,8 +36,8 @@ std::vector<horizon::Crossing> trace_rays(const horizon::Spacetime& spacetime,
 }
 
 OutOfBudget exhausted(std::string_view key, double value) {
-  return OutOfBudget{
-      fmt::format("the budget {} = {:g} ran out; raise it, or loosen the tolerance", key, value)};
+  return OutOfBudget{fmt::format(
+      "going on would pass the budget {} = {:g}; raise it, or loosen the tolerance", key, value)};
 }
 
 }  // namespace
@@ -59,7 +59,8 @@ double Laboratory::towards(double from, double wanted) const {
 Trust Laboratory::trust(int intervals) const {
   // On grids that are cheap to refine, the whole series is held to the limit.
   constexpr int cheap_intervals = 700;
-  const double limit = std::max(settings_.tolerance, 1e-4);
+  // Any looser, and noise at the end of the series would hide whether the criterion has settled.
+  const double limit = std::clamp(settings_.tolerance, 1e-4, 1e-3);
   return {limit, intervals < cheap_intervals ? limit : std::max(limit, 1e-2)};
 }
 

@@ -78,7 +78,7 @@ Result tune(const profile::Profile& profile, const Options& options) {
     int intervals = 0;
     within_budget([&] { intervals = measure_initial_entropy(lab, *survey, findings); });
     within_budget([&] { produce(lab, *survey, findings, obstacles); });
-    if (obstacles.budget.empty()) within_budget([&] { bridge_stages(lab, intervals, findings); });
+    if (intervals > 0) within_budget([&] { bridge_stages(lab, intervals, findings); });
   }
   if (row.u0_eh.established()) {
     result.profile = sample_profile(profile, lab.towards(row.u0_eh.value, 2 * row.u0_eh.value));

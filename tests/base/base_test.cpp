@@ -37,6 +37,8 @@ TEST(Text, OnlyAWholeFiniteNumberIsANumber) {
 
 TEST(Text, SuggestsOnlyWhatIsNear) {
   EXPECT_EQ(suggestion("lapes", {"name", "lapses"}), " Did you mean 'lapses'?");
+  EXPECT_EQ(suggestion("cohs", {"cos", "cosh"}), " Did you mean 'cosh'?");
+  EXPECT_EQ(suggestion("--tol", {"--tolerance"}), " Did you mean '--tolerance'?");
   EXPECT_EQ(suggestion("colour", {"name", "lapses"}), "");
 }
 

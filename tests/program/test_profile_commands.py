@@ -62,6 +62,9 @@ def test_every_command_has_help_with_an_example():
     (["evolve", "cosh(x)", "--u0", "0.2", "--stretch", "6"], "stretch"),
     (["check", "no-such-file.json"], "no-such-file.json"),
     (["table", "no-such-folder"], "no-such-folder"),
+    (["run", "s.json", "-o", "out", "--tolerance", "1e-6"], '"settings"'),
+    (["submit", "s.json", "--partition=short"], "after --"),
+    (["tune", "s.json"], "adsweep run"),
     (["tabel"], "Did you mean 'table'"),
 ])
 def test_bad_usage_is_exit_code_2(arguments, cause):

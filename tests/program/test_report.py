@@ -95,7 +95,7 @@ def test_a_sweep_with_nothing_to_draw_has_a_page(tmp_path):
 def test_the_package_reads_what_the_program_prints(table1, small):
     results, rows = package.load(table1), table(table1)
     assert np.array_equal(results["s_f"], [row["s_f"] for row in rows])
-    assert results.task("23").series["eps"][0] == 1
+    assert results.task(23).row["profile"] == list(results)[22].row["profile"] == "cosh(x)"
     for row, line in zip(rows, adsweep("table", table1).stdout.splitlines()[1:]):
         assert line.split()[3:] == [round_by_error(row[c], row[f"{c}_err"]) for c in ESTIMATES]
     family = package.load(small[1])

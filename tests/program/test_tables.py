@@ -108,3 +108,28 @@ def test_the_schema_and_the_program_agree(tmp_path):
     said = " ".join(adsweep("tune", "--help").stdout.split())
     for setting in SCHEMA["properties"]["settings"]["properties"].values():
         assert f"{setting['description']} (default {setting['default']:g})" in said
+
+
+def test_tasks_can_be_named_as_the_table_shows_them(tmp_path):
+    sweep = save(tmp_path / "s.json", {"profiles": {
+        "name": "f", "c0": "1 + x^2/2 + a*x^3 + b*x^4",
+        "parameters": {"a": {"from": 0, "to": 1, "count": 4}, "b": 1}}})
+    folder = tmp_path / "out"
+    adsweep("run", sweep, "-o", folder)
+    row, = table(folder, "--where", "a=0.333333333")
+    expected = adsweep("series", folder, row["id"]).stdout
+    for label in ("f[a=0.333333333]", "f[b=1.0, a=0.333333333]"):
+        assert adsweep("series", folder, label).stdout == expected
+    assert "names 4 tasks" in adsweep("series", folder, "f[b=1]", code=2).stderr
+    assert "f[a=1,b=1]" in adsweep("series", folder, "f[a=7]", code=2).stderr
+    assert "imprecise" in adsweep("table", folder, "--where", "status!=OK", code=2).stderr
+    assert "folder" in adsweep("table", sweep, code=2).stderr
+
+    (tmp_path / "r.csv").write_text('name,s_i\n"f[a=1,b=1]",9\ng,9\n')
+    done = adsweep("table", folder, "--compare", tmp_path / "r.csv")
+    assert "1 differ" in done.stdout and "the first at line 3" in done.stderr
+
+
+def test_digits_shorten_a_row_and_widen_its_errors():
+    row = adsweep("tune", "cosh(x)", "--format=markdown", "--name=mine", "--digits=4").stdout
+    assert re.search(r"mine .* 0\.1838 .* 0\.1986\(1\) .* 0\.6306\(1\) ", row)

@@ -63,6 +63,15 @@ TEST(Tune, ADriftThatBothGridsShareShowsInEnergyConservation) {
   EXPECT_NEAR(found.value, 0.5978868, 2 * found.error);
 }
 
+TEST(Tune, WhereNoiseDominatesEveryToleranceTellsOneStory) {
+  const Profile profile("1 + x^2/2 - 30*x^4*exp(-4*x^2)");
+  const Row loose = tune(profile, {.settings = {.tolerance = 1e-2}}).row;
+  EXPECT_EQ(loose.status(), Status::ok) << loose.message;
+  const Row tight = tune(profile, {.settings = {.tolerance = 1e-3}}).row;
+  expect_consistent(loose, tight);
+  expect_consistent(tight, tune(profile).row);
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;

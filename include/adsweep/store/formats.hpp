@@ -14,6 +14,7 @@ struct Table {
   /// Empty for the format's own choice: all columns for programs, the main ones for people.
   std::vector<Column> columns{};
   std::vector<ComparedRow> comparison{};  ///< empty, or one for each row
+  int digits = 0;  ///< for people: at most this many significant digits, if it is not zero
 };
 
 void write_table(std::ostream& out, const Table& table, Format format);

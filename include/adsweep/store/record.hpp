@@ -37,6 +37,12 @@ Record make_record(sweep::TaskId id, const sweep::Task& task, tuning::Result res
 /// The name, with what tells the task from others of that name: "step[a=0.5,lapse=2]".
 std::string label(const Record& record);
 
+/// Whether `text` is the name with any of the label's parts, in any order and spelling.
+bool fits_label(const Record& record, std::string_view text);
+
+/// Whether `typed` is the parameter `exact`, to the nine digits that a table shows.
+bool is_as_shown(double typed, double exact);
+
 /// How much of a record to read.
 enum class Detail { row, everything };
 

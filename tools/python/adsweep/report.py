@@ -81,7 +81,7 @@ def write_report(arguments: argparse.Namespace) -> Path:
         groups = [pool.submit(draw_sweep, figures, results.path, output / "figures")
                   for figures in SWEEP_FIGURES]
         pages = {results["id"][index]: pool.submit(
-            draw_task, results.task(index), arguments.program,
+            draw_task, results.task_at(index), arguments.program,
             output / "tasks" / results["id"][index], stamp(results, index)) for index in wanted}
         pictures = [picture for group in groups for picture in group.result()]
         for name, page in pages.items():

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -67,6 +68,12 @@ class Results:
     def __len__(self) -> int:
         return len(self._rows)
 
+    def __iter__(self) -> Iterator[Task]:
+        return map(self.task_at, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} tasks in {self.path}, with the columns {', '.join(self.columns)}>"
+
     @property
     def columns(self) -> tuple[str, ...]:
         return tuple(self._rows.dtype.names)
@@ -106,11 +113,15 @@ class Results:
                 return found[0]
             if found:
                 raise KeyError(f"{key!r} names {len(found)} tasks; give one's id or label")
-        raise KeyError(f"{self.path} holds no task {key!r}")
+        example = f"; labels are spelled like {self.label(0)!r}" if len(self) else ""
+        raise KeyError(f"{self.path} holds no task {key!r}{example}")
 
     def task(self, key: int | str) -> Task:
-        """By position, or by id, label or name."""
-        index = self.find(key) if isinstance(key, str) else key
+        """By id, label or name. A number is a name too, as on the command line."""
+        return self.task_at(self.find(str(key)))
+
+    def task_at(self, index: int) -> Task:
+        """By position, from 0."""
         row = {name: self[name][index] for name in self.columns}
         row["parameters"] = self.parameters[index]
         tables = {}

@@ -82,7 +82,7 @@ def draw_profile(axes: Axes, task: Task, colour: Any) -> None:
 
 
 def curve_figures(results: Results, folder: Path) -> Iterator[Picture]:
-    tasks = [results.task(index) for index in spread_over_entropy(results, MOST_CURVES)]
+    tasks = [results.task_at(index) for index in spread_over_entropy(results, MOST_CURVES)]
     if not tasks:
         return
     which = (f" {len(tasks)} of the {len(results)} tasks are drawn, spread over s_i."
@@ -103,7 +103,8 @@ def curve_figures(results: Results, folder: Path) -> Iterator[Picture]:
     latest = np.nanmax([0.5] + [task.row["tau_th"] for task in tasks])
     axes.set(xlim=(0, 1.25 * latest), ylim=(0, None))
     yield save(axes.figure, folder, "temperature",
-               "The effective temperature. Dots mark thermalization." + which)
+               "The effective temperature eps^(1/4), with gaps where eps is negative. Dots mark "
+               "thermalization." + which)
 
     axes = draw_curves(tasks, "$u$", "$C_0(u)$", draw_profile)
     seen = np.concatenate([[1.0]] + [task.profile["c0"][task.profile["u"] <= task.row["u0_eh"]]
@@ -149,7 +150,8 @@ def column_figures(results: Results, folder: Path) -> Iterator[Picture]:
             ends = np.geomspace(np.nanmin(results[x]), np.nanmax(results[x]))
             axes.plot(ends, ends, "--", color="0.4", lw=0.7, label=f"{SYMBOLS[y]} = {SYMBOLS[x]}")
         if axes.get_legend_handles_labels()[0]:
-            axes.legend(loc="upper right" if y in ("tau_th", "s_i") else "upper left")
+            axes.legend(loc="upper right" if y in ("tau_th", "s_i") else "upper left",
+                        edgecolor="0.7")
         yield save(axes.figure, folder, f"{y}-against-{x}",
                    f"{y} against {x}. Most error bars are smaller than the points.")
 

@@ -73,7 +73,7 @@ def draw_trials(task: Task) -> Axes:
     number = np.arange(1, len(trials["u0"]) + 1)
     cutoff, traced = (np.abs(trials[key] / horizon - 1) if known else trials[key]
                       for key in ("u0", "next_u0"))
-    axes.vlines(number, cutoff, traced, color="0.75", linewidth=0.7, zorder=1)
+    axes.plot([number, number], [cutoff, traced], color="0.75", linewidth=0.7, zorder=1)
     for stage, colour, marker in (("explore", BLUE, "o"), ("entropy", GREEN, "s"),
                                   ("produce", RED, "D"), ("bridge", ORANGE, "^")):
         if (chosen := trials["stage"] == stage).any():
