@@ -17,6 +17,15 @@ double unexplained(const Estimate& fine, const Estimate& coarse) {
                   std::abs(fine.value - coarse.value) - std::max(0.0, coarse.error - fine.error));
 }
 
+/// The median of the Hamiltonian constraint. A run misplaces the horizon by about this share, so a
+/// smaller difference between two runs is luck.
+double typical_violation(const Outcome& run) {
+  std::vector<double> values = column(run.samples, &hydro::Sample::hamiltonian);
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
 /// Interpolates from each unbroken stretch of rays onto the samples that it spans.
 void spread(const std::vector<Estimate>& rays, const TimeGrid& grid, hydro::TimeSeries& series,
             const auto& set) {
@@ -65,7 +74,8 @@ void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
     const auto [value, error] = fine.bearing.event_horizon;
     const double difference = unexplained({value, error}, coarse.bearing.event_horizon);
     horizons_.push_back({fine.setup.intervals,
-                         {value, error + difference + rounding_error(fine.setup) * value},
+                         {value, error + std::max(difference, typical_violation(fine) * value) +
+                                     rounding_error(fine.setup) * value},
                          std::max(0.0, difference - error)});
     row_->u0_eh = best_horizon();
   }
