@@ -1,6 +1,7 @@
 #include "certify.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/profile/early_series.hpp"
@@ -108,6 +109,7 @@ bool reproduces(const TimeSeries& series, const TimeSeries& compared) {
 void include_conservation(TimeSeries& series, const TimeGrid& grid) {
   constexpr std::size_t span = 16;
   constexpr std::array<double, 4> boole{14, 32, 12, 32};
+  std::vector<double> f_excess;  // at the middle of each span
   for (std::size_t end = span; end < series.size(); ++end) {
     double integral = 0;
     for (std::size_t k = 0; k <= span; ++k) {
@@ -120,9 +122,14 @@ void include_conservation(TimeSeries& series, const TimeGrid& grid) {
         last.tau * last.eps - first.tau * first.eps + integral * 2 / (45 * grid.density);
     last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
     // Or the fault lies with p_L = (3 - 4f) eps.
-    Sample& middle = series[end - span / 2];
-    middle.f_err =
-        std::max(middle.f_err, std::abs(residual / (4 * middle.eps * (last.tau - first.tau))));
+    f_excess.push_back(residual /
+                       (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
+  }
+  // A drift keeps its sign. Rounding in eps does not, and must not pass for an error of f.
+  for (std::size_t i = span; i + span < f_excess.size(); ++i) {
+    const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
+    double& error = series[i + span / 2].f_err;
+    error = std::max(error, std::abs(sum) / (2 * span));
   }
 }
 

@@ -31,7 +31,7 @@ def wait_for_end(job):
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
-    sweep = write_sweep(folder, 150, name=ODD_NAME)
+    sweep = write_sweep(folder, 300, name=ODD_NAME)
     adsweep("run", sweep, "-o", folder / "out", ranks=3)
     return sweep, table(folder / "out")
 

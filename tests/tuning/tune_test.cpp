@@ -72,6 +72,14 @@ TEST(Tune, WhereNoiseDominatesEveryToleranceTellsOneStory) {
   expect_consistent(tight, tune(profile).row);
 }
 
+TEST(Tune, RoundingDoesNotSwellTheErrorOfALowEntropyState) {
+  for (const std::string last_digits : {"1", "5", "8"}) {  // each rounds differently
+    const Row row =
+        tune(Profile("(1-1/(x+1))*tanh(x/2)/(4.00000000000" + last_digits + "*x+1)+1")).row;
+    EXPECT_LT(row.tau_th.relative_error(), 5e-5);
+  }
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;
