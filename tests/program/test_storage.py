@@ -9,7 +9,7 @@ import subprocess
 import h5py
 import pytest
 
-from harness import PROGRAM, ROOT, table
+from harness import PROGRAM, ROOT, mpirun, table
 from helpers import adsweep, as_json, execute, needs, write_sweep
 from kill_sweep import task_files
 
@@ -93,18 +93,20 @@ def test_a_limit_on_file_size_loses_nothing(small):
     assert len(table(folder)) == 8
 
 
-@pytest.mark.parametrize("launcher", ["", "mpirun --allow-run-as-root --oversubscribe -np 3"])
-def test_a_full_disk_loses_nothing(tmp_path, launcher):
+@pytest.mark.parametrize("ranks", [0, 3])
+def test_a_full_disk_loses_nothing(tmp_path, ranks):
     private = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
     (tmp_path / "disk").mkdir()
-    mount = "mount -t tmpfs -o size=400k tmpfs disk"
+    mount = "mount -t tmpfs -o size=3000k tmpfs disk"
     if subprocess.run([*private, *mount.split()], cwd=tmp_path).returncode != 0:
         pytest.skip("needs the right to mount a small file system")
     sweep = write_sweep(tmp_path, 20)
     said = execute(*private, "bash", "-c", f"""{mount}
-        for size in 1400k 9m 9m; do
-            {launcher} "$0" run cubic.json -o disk/out 2>&1; echo "exit $?"
-            mount -o remount,size=$size disk
+        export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+        head -c 1000k /dev/zero >disk/ballast1; head -c 1600k /dev/zero >disk/ballast2
+        for round in 1 2 3; do
+            {" ".join(mpirun(ranks))} "$0" run cubic.json -o disk/out 2>&1; echo "exit $?"
+            rm -f disk/ballast$round
         done
         cp -r disk/out out""", PROGRAM, cwd=tmp_path).stdout
     computing, merging, finishing = said.split("\nexit ")[:3]
