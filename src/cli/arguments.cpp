@@ -104,11 +104,15 @@ void add_profile(CLI::App* app, Arguments& a) {
            "A value for a name in the formula; may be repeated");
 }
 
+std::string flag_of(const tuning::SettingInfo& info) {
+  std::string flag = fmt::format("--{}", info.key);
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  return flag;
+}
+
 void add_settings(CLI::App* app, tuning::Settings& settings) {
   for (const tuning::SettingInfo& info : tuning::setting_infos) {
-    std::string flag = fmt::format("--{}", info.key);
-    std::replace(flag.begin(), flag.end(), '_', '-');
-    add_read(app, flag, info.whole ? "N" : "X",
+    add_read(app, flag_of(info), info.whole ? "N" : "X",
              fmt::format("{} (default {:g})", info.help, settings.*info.member),
              [&](const std::string& text) {
                settings.*info.member = number_in(text, info.least, info.most, info.whole);
@@ -292,8 +296,8 @@ void add_result_commands(CLI::App& app, Arguments& a) {
 
 std::string advise(const CLI::App& command, const std::string& word, const std::string& hint) {
   const bool is_flag = word.starts_with("--") || (word.size() == 2 && word[0] == '-');
-  const bool is_setting = word == "--tolerance" || word == "--stretch" || word == "--max-points" ||
-                          word == "--max-trials" || word == "--max-work";
+  const bool is_setting = std::any_of(tuning::setting_infos.begin(), tuning::setting_infos.end(),
+                                      [&](const auto& info) { return flag_of(info) == word; });
   if (is_setting && command.get_option_no_throw("SWEEP") != nullptr) {
     return " That is set in the sweep file, under \"settings\".";
   }
