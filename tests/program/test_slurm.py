@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+from datetime import datetime
 
 import pytest
 
@@ -22,6 +24,10 @@ def state(job):
 def warn(job, folder, after):
     wait_for(lambda: len(task_files(folder)) > after)
     execute("scancel", "--batch", "--signal=USR1", job)
+
+
+def log(folder):
+    return (folder / "slurm.log").read_text()
 
 
 def wait_for_end(job):
@@ -46,11 +52,14 @@ def test_a_warned_job_is_requeued_and_finishes(slurm, undisturbed, tmp_path, lau
 
     warn(job, folder, after=5)
     wait_for(lambda: state(job) == "PENDING")
+    # SLURM would refuse a restart within the second of the requeue.
+    requeued = re.search(r"CANCELLED AT (\S+) DUE TO JOB REQUEUE", log(folder))[1]
+    assert datetime.now().replace(microsecond=0) > datetime.fromisoformat(requeued)
     status = as_json("status", folder)
     assert status["job"] == {"id": job, "state": "PENDING"} and status["done"] < status["total"]
     execute("scontrol", "update", f"jobid={job}", "StartTime=now")
-    assert wait_for_end(job) == "COMPLETED"
-    assert (folder / "slurm.log").read_text().count("nodes: 2") == 2
+    assert wait_for_end(job) == "COMPLETED", log(folder)
+    assert log(folder).count("nodes: 2") == 2
     assert table(folder / "results.h5") == expected
 
 
@@ -59,13 +68,13 @@ def test_requeueing_is_bounded(slurm, tmp_path):
     job = submit(write_sweep(tmp_path, 5000), folder, "--max-requeues", 0).stdout.strip()
     warn(job, folder, after=1)
     assert wait_for_end(job) == "FAILED"
-    assert "not requeued, having been 0 times" in (folder / "slurm.log").read_text()
+    assert "not requeued, having been 0 times" in log(folder)
 
 
 def test_a_job_without_progress_is_not_requeued(slurm, tmp_path):
     job = submit(write_sweep(tmp_path, 1), tmp_path / "out", "--launcher-arg=--no-such-option")
     assert wait_for_end(job.stdout.strip()) == "FAILED"
-    assert "no task got done" in (tmp_path / "out/slurm.log").read_text()
+    assert "no task got done" in log(tmp_path / "out")
 
 
 def test_where_requeueing_is_forbidden_the_job_resubmits(slurm, undisturbed, tmp_path):
