@@ -25,11 +25,15 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
     const auto equals = assignment.find('=');
     const std::string name = trim(assignment.substr(0, equals));
     const auto value = parse_number(assignment.substr(equals + 1));
-    if (equals == std::string::npos || !value || !profile::is_free_name(name) ||
+    const auto refuse = [&](std::string_view cause) {
+      return InputError(fmt::format("--param '{}': {}", printable(assignment), cause));
+    };
+    if (equals == std::string::npos || !value)
+      throw refuse("write NAME=NUMBER, with a decimal number such as 0.5");
+    if (!profile::is_free_name(name) ||
         std::find(names.begin(), names.end(), name) != names.end()) {
-      throw InputError(
-          fmt::format("--param '{}': write NAME=NUMBER, with a name that is not yet in use",
-                      printable(assignment)));
+      throw refuse(
+          "the name must be a word that is not yet in use, as x, u, e and the functions are");
     }
     names.push_back(name);
     values.push_back(*value);
@@ -95,9 +99,8 @@ int evolve(const ProfileArguments& arguments, const tuning::EvolveOptions& optio
         fmt::format("nothing can be trusted to {:g}: {}. Try more points, or a larger --tolerance",
                     options.settings.tolerance, evolved.ending));
   } else {
-    notify(fmt::format("on {} points the series is trusted up to tau = {:.4g}, w = {:.4g}: {}",
-                       evolved.trial.points, evolved.series.back().tau, evolved.series.back().w,
-                       evolved.ending));
+    notify(fmt::format("on {} points the series is trusted up to {}: {}", evolved.trial.points,
+                       tuning::describe_time(evolved.series.back()), evolved.ending));
   }
   return success;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "adsweep/base/numbers.hpp"
@@ -78,14 +79,14 @@ T combine(Node::Op op, const T& a, const T& b) {
   }
 }
 
-/// Runs the stack machine. `column` follows the instruction under way, for error messages.
+/// Runs the stack machine. `watch` sees each instruction and the stack before it.
 template <class T>
 T run(const Formula& formula, std::span<const double> parameters, const T& x, const T& one,
-      std::size_t& column) {
+      const auto& watch) {
   std::vector<T> stack;
   stack.reserve(16);
   for (const Node& node : formula.postfix) {
-    column = node.column;
+    watch(node, stack);
     switch (node.op) {
       case Node::Op::number: stack.push_back(node.value * one); break;
       case Node::Op::parameter: stack.push_back(parameters[node.parameter] * one); break;
@@ -103,6 +104,24 @@ T run(const Formula& formula, std::span<const double> parameters, const T& x, co
   return stack.back();
 }
 
+/// The argument of each function and power, scaled so that the result answers to a change of 1.
+std::vector<Dual> arguments_at(const Formula& formula, std::span<const double> parameters,
+                               long double x) {
+  std::vector<Dual> arguments;
+  run(formula, parameters, Dual{x, 1}, Dual{1, 0},
+      [&](const Node& node, const std::vector<Dual>& stack) {
+        if (node.op == Node::Op::call) arguments.push_back(stack.back());
+        if (node.op != Node::Op::power) return;
+        const Dual base = stack.end()[-2];
+        const Dual exponent = stack.back();
+        // A power law looks gentle from afar, however narrow its peak.
+        constexpr long double power_weight = 16;
+        const long double steepness = power_weight * exponent.v * base.d / std::hypot(1.0L, base.v);
+        arguments.push_back(exponent.d != 0 ? exponent * log(base) : Dual{base.v, steepness});
+      });
+  return arguments;
+}
+
 /// The series in y, where x = y^root, lengthened until what cancels leaves enough terms.
 Laurent expand_in_root(const Formula& formula, std::span<const double> parameters, int order,
                        int root) {
@@ -116,7 +135,8 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
     std::vector<long double> unit(static_cast<std::size_t>(root) * (order + spare));
     unit[0] = 1;
     try {
-      Laurent series = run(formula, parameters, Laurent(root, unit), Laurent(0, unit), column);
+      Laurent series = run(formula, parameters, Laurent(root, unit), Laurent(0, unit),
+                           [&](const Node& node, const auto& /*stack*/) { column = node.column; });
       if (series.lead() < 0 && series.size() > 0) throw NoSeries("it has a pole");
       if (series.end() <= root * order) throw TooFewTerms();
       return series;
@@ -131,8 +151,19 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
 }  // namespace
 
 Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x) {
-  std::size_t column = 0;
-  return run(formula, parameters, Dual{x, 1}, Dual{1, 0}, column);
+  return run(formula, parameters, Dual{x, 1}, Dual{1, 0}, [](const auto&... /*unused*/) {});
+}
+
+bool may_hide_feature(const Formula& formula, std::span<const double> parameters, long double from,
+                      long double to) {
+  // A dozen points between the two then see the foot of exp, tanh or erf of the argument.
+  constexpr long double largest_change = 50;
+  const std::vector<Dual> left = arguments_at(formula, parameters, from);
+  const std::vector<Dual> right = arguments_at(formula, parameters, to);
+  return !std::equal(left.begin(), left.end(), right.begin(), [&](Dual a, Dual b) {
+    const bool steep = std::max(std::abs(a.d), std::abs(b.d)) * (to - from) > largest_change;
+    return !(steep && (a.v * b.v <= 0 || a.d * b.d <= 0));
+  });
 }
 
 Laurent expand(const Formula& formula, std::span<const double> parameters, int order) {

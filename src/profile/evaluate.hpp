@@ -17,6 +17,11 @@ struct Dual {
 /// The formula and its derivative at x.
 Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x);
 
+/// Whether the formula could have a feature between two points that its values elsewhere between
+/// them give no hint of. That takes a function whose argument is steep, and turns or passes zero.
+bool may_hide_feature(const Formula& formula, std::span<const double> parameters, long double from,
+                      long double to);
+
 /// The formula's Taylor series at x = 0, known at least up to x^order. Throws FormulaError if it
 /// has none.
 Laurent expand(const Formula& formula, std::span<const double> parameters, int order);

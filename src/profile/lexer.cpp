@@ -136,8 +136,10 @@ class Lexer {
     } else if (among(c, superscripts)) {
       superscript();
     } else if (accept(U"√")) {
-      emit_word("sqrt", start);
+      root(start, false);
     } else if (among(c, vulgar_fractions)) {
+      if (at_ > 0 && is_digit(text_[at_ - 1]))
+        fail("write a mixed number as a sum, such as (1 + 1/2)", start);
       constexpr std::array<std::string_view, 7> parts{"12", "13", "23", "14", "34", "16", "18"};
       const std::string_view digits = parts.at(vulgar_fractions.find(c));
       emit('(', start);
@@ -174,6 +176,29 @@ class Lexer {
     emit_number(digits, start);
   }
 
+  /// A root sign covers the one number after it. Text from a PDF has lost the bar that told how far
+  /// it reached, so "√1+x" and "√2x" are unclear.
+  void root(std::size_t start, bool latex) {
+    emit_word("sqrt", start);
+    while (is_space(peek())) ++at_;
+    if (!is_digit(peek())) return;
+    emit('(', at_);
+    number();
+    emit(')', at_);
+    const bool touches = is_letter(peek());
+    while (is_space(peek())) ++at_;
+    if (!latex && (touches || among(peek(), U"+-"))) {
+      fail("it is unclear where the argument of sqrt ends; put it in brackets", start);
+    }
+  }
+
+  /// Only \gamma, γ and Mathematica's \[Gamma] may multiply a bracket without a sign.
+  void refuse_gamma_function(std::size_t column) const {
+    if (among(peek(), U"([{") || View(text_).substr(at_).starts_with(U"\\left")) {
+      fail("the Gamma function is not available; for the constant, write gamma*(...)", column);
+    }
+  }
+
   void superscript() {
     constexpr std::string_view meanings = "0123456789-+";
     emit('^', at_);
@@ -201,7 +226,9 @@ class Lexer {
     }
     const std::size_t start = at_;
     while (is_letter(peek()) || is_digit(peek()) || peek() == U'_') ++at_;
-    emit_word(encode_utf8(View(text_).substr(start, at_ - start)), start);
+    const std::string name = encode_utf8(View(text_).substr(start, at_ - start));
+    if (lowercase(name).ends_with("gamma")) refuse_gamma_function(start);
+    emit_word(name, start);
   }
 
   void emit_word(const std::string& name, std::size_t column) {
@@ -209,7 +236,7 @@ class Lexer {
         std::find(parameters_.begin(), parameters_.end(), name) != parameters_.end();
     if (name == "S" && !is_parameter && peek() == U'(' && is_digit(peek(1)))
       return;  // sympy's S(1)/2
-    if (name == "Gamma" && peek() == U'[') fail("the Gamma function is not available", column);
+
     const bool before_power = among(peek(), U"^⁻ˣ") || (peek() == U'*' && peek(1) == U'*');
     auto run = read_word(name, parameters_, before_power);
     if (run.empty()) fail(explain_unknown(name, parameters_), column);
@@ -230,6 +257,7 @@ class Lexer {
     std::string name;
     while (peek() < 0x80 && is_letter(peek())) name += static_cast<char>(text_[at_++]);
     if (name.empty() || (bracketed && !accept(U"]"))) fail("unexpected character '\\'", start);
+    if (name == "Gamma" && !bracketed) refuse_gamma_function(start);
     if (name == "frac" || name == "dfrac" || name == "tfrac") {
       tokens_.list.push_back({Type::fraction, {.op = Node::Op::divide, .column = start}});
       for (int argument = 0; argument < 2 && is_digit(peek()); ++argument) {  // \frac12
@@ -243,11 +271,14 @@ class Lexer {
       if (close == View::npos) fail("this '{' is never closed", at_);
       const std::string inner = encode_utf8(View(text_).substr(at_ + 1, close - at_ - 1));
       at_ = close + 1;
+      if (lowercase(inner) == "gamma") refuse_gamma_function(start);
       emit_word(inner, start);
     } else if (name == "cdot" || name == "times") {
       emit('*', start);
     } else if (name == "sqrt" && peek() == U'[') {
       fail("write a higher root as a power, such as (1 + x^2)^(1/3)", start);
+    } else if (name == "sqrt") {
+      root(start, true);
     } else if (name != "left" && name != "right") {
       emit_word(name, start);
     }

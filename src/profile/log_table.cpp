@@ -9,8 +9,7 @@ namespace {
 
 /// The Taylor series serves only where formulas lose digits to cancellation.
 constexpr long double longest_taylor_range = 1.0L / 32;
-/// A panel spans at most this share of max(x, 1/2). Its nodes then see the foot of any Gaussian
-/// feature wider than about 5e-4 of x.
+/// A panel spans at most this share of max(x, 1/2).
 constexpr long double widest_panel = 1.0L / 16;
 /// A panel this narrow, as a share of x, means that a singularity has been reached.
 constexpr long double narrowest_panel = 1e-7L;
@@ -36,7 +35,7 @@ LogTable::LogTable(std::vector<long double> taylor) : taylor_(std::move(taylor))
   width_ = range;
 }
 
-void LogTable::confine_series(const std::function<Branches(long double)>& slope) {
+void LogTable::confine_series(const Source& source) {
   constexpr int probes = 32;
   constexpr int most_halvings = 12;
   constexpr long double agreement = 1e-11L;  // loose, as the formula may cancel down here
@@ -44,9 +43,9 @@ void LogTable::confine_series(const std::function<Branches(long double)>& slope)
     for (int i = probes / 8; i <= probes; ++i) {
       const long double x = end() * i / probes;
       const long double expected = this->slope(x);
-      if (!(std::abs(nearest(slope(x), expected) - expected) < agreement)) return false;
+      if (!(std::abs(nearest(source.slope(x), expected) - expected) < agreement)) return false;
     }
-    return true;
+    return !source.may_hide_feature(end() / (1U << most_halvings), end());
   };
   const long double range = end();
   for (int i = 0; i < most_halvings; ++i) {
@@ -103,10 +102,11 @@ std::optional<LogTable::Panel> LogTable::fit(const std::function<Branches(long d
   return panel;
 }
 
-void LogTable::grow(const std::function<Branches(long double)>& slope) {
+void LogTable::grow(const Source& source) {
   width_ = std::min(2 * width_, widest_panel * std::max(end(), 0.5L));
   for (; width_ > narrowest_panel * end() && panels_.size() < most_panels; width_ /= 2) {
-    if (const auto panel = fit(slope, width_)) {
+    if (source.may_hide_feature(end(), end() + width_)) continue;
+    if (const auto panel = fit(source.slope, width_)) {
       panels_.push_back(*panel);
       edges_.push_back(end() + width_);
       return;

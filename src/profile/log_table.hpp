@@ -11,6 +11,12 @@ namespace adsweep::profile {
 /// root changes sign wherever that keeps g smooth.
 using Branches = std::array<long double, 2>;
 
+/// What a table asks of its formula.
+struct Source {
+  std::function<Branches(long double)> slope;
+  std::function<bool(long double, long double)> may_hide_feature;
+};
+
 /// ln C0(x) to rounding accuracy: its Taylor series near 0, then Chebyshev panels of g, integrated.
 /// The panels narrow towards a zero or a singularity of C0, which is how one is found.
 class LogTable {
@@ -18,7 +24,7 @@ class LogTable {
   explicit LogTable(std::vector<long double> taylor);
 
   /// Appends one panel, or finds that none can follow and sets is_singular().
-  void grow(const std::function<Branches(long double)>& slope);
+  void grow(const Source& source);
 
   [[nodiscard]] long double value(long double x) const;
   [[nodiscard]] long double slope(long double x) const;
@@ -29,7 +35,7 @@ class LogTable {
 
   /// Halves the Taylor range until the series agrees with the formula at its end. A narrow feature
   /// further out leaves no trace in the series.
-  void confine_series(const std::function<Branches(long double)>& slope);
+  void confine_series(const Source& source);
 
  private:
   static constexpr int nodes = 16;

@@ -49,6 +49,7 @@ class Parser {
   static bool is_literal(const Token& token) {
     return token.type == Type::atom && token.node.op == Op::number && token.node.spelling[0] <= '9';
   }
+  static bool is_variable(const Node& node) { return node.op == Op::x || node.op == Op::u; }
   void emit(Op op, const Token& token) { postfix_.push_back({op, token.node.column}); }
 
   void sum() {
@@ -68,9 +69,28 @@ class Parser {
         take();
       } else if (is_literal(token) && is_literal(tokens_[next_ - 1])) {
         fail("two numbers in a row; an operator is missing");
+      } else {
+        refuse_unclear_product();
       }
       signed_power();
       emit(token.symbol == '/' ? Op::divide : Op::multiply, token);
+    }
+  }
+
+  /// In e^-2x and 1/2pi, the precedence of an implied product is seldom what was meant.
+  void refuse_unclear_product() const {
+    const Node& factor = peek().node;
+    const Token& last = tokens_[next_ - 1];
+    if (next_ < 3 || peek().type != Type::atom || last.type != Type::atom || is_variable(last.node))
+      return;
+    const std::size_t before = next_ - (tokens_[next_ - 2].symbol == '-' && next_ > 3 ? 3 : 2);
+    if (is_variable(factor) && tokens_[before].symbol == '^' &&
+        tokens_[before - 1].node.spelling == "e") {
+      fail("it is unclear where the exponent ends; put it in brackets");
+    }
+    if (factor.spelling == "pi" && tokens_[next_ - 2].symbol == '/' && is_literal(last) &&
+        factor.column == last.node.column + last.node.spelling.size()) {
+      fail("it is unclear whether pi divides or multiplies; use brackets");
     }
   }
 
@@ -130,7 +150,10 @@ class Parser {
       take();
       const bool braced = at("{");
       if (braced) take();
-      if (!is_literal(peek())) fail(fmt::format("write this power as {}(x)^n", name));
+      if (!is_literal(peek()))
+        fail(fmt::format(
+            "write a power as {0}(x)^n, and an inverse function by its name, such as atan(x)",
+            name));
       exponent = &take();
       if (braced && !at("}")) fail("expected '}'");
       if (braced) take();
@@ -151,12 +174,13 @@ class Parser {
   void bare_argument(std::string_view name) {
     if (peek().type != Type::atom) fail(fmt::format("{0} needs an argument, as in {0}(x)", name));
     signed_power();
-    while (peek().type == Type::atom && !is_literal(peek())) {
+    const bool is_root = name == "sqrt";
+    while (!is_root && peek().type == Type::atom && !is_literal(peek())) {
       const Token& factor = peek();
       signed_power();
       emit(Op::multiply, factor);
     }
-    if (at("*/([{")) {
+    if (at("*/([{") || (is_root && at_factor())) {
       fail(fmt::format("it is unclear where the argument of {} ends; put it in brackets", name));
     }
   }

@@ -84,9 +84,14 @@ double rough_u0_fg(const Definition& definition) {
 Profile::Profile(const Definition& definition, double least_reach)
     : series_(boundary_series(definition, taylor_order)), u0_fg_(missing) {
   keep_gsl_from_aborting();
-  const auto slope = [&](long double x) { return slope_branches(definition, series_.scale, x); };
+  const long double scale = series_.scale;
+  const Source source{[&](long double x) { return slope_branches(definition, scale, x); },
+                      [&](long double from, long double to) {
+                        return may_hide_feature(*definition.formula, definition.parameters,
+                                                scale * from, scale * to);
+                      }};
   auto table = std::make_shared<LogTable>(series_.log_c0);
-  table->confine_series(slope);
+  table->confine_series(source);
 
   Warp warp{1, 0};
   double x = 0;
@@ -99,10 +104,10 @@ Profile::Profile(const Definition& definition, double least_reach)
     }
     warp = next;
     x = edge;
-    table->grow(slope);
+    table->grow(source);
   }
   const double wanted = gamma_scale * std::fmax(least_reach, reach_in_u0_fg * u0_fg_);
-  while (!table->is_singular() && table->end() < wanted) table->grow(slope);
+  while (!table->is_singular() && table->end() < wanted) table->grow(source);
   table_ = std::move(table);
 }
 

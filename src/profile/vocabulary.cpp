@@ -96,6 +96,9 @@ std::string explain_unknown(const std::string& word, const std::vector<std::stri
   if (name.size() == 2 && name[0] == 'x' && name[1] >= '2' && name[1] <= '9') {
     return fmt::format("unknown name '{}'. Did you mean 'x^{}'?", word, name[1]);
   }
+  if (name == "log10" || name == "log2") {
+    return fmt::format("unknown name '{}'. Write log(...)/log({})", word, name.substr(3));
+  }
   if (name == "z") return "unknown name 'z'. The variable is x = gamma*u; for z^2, write u";
   if (word.size() == 1) {
     return fmt::format(

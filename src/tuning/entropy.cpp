@@ -43,7 +43,8 @@ std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey
   for (int round = 0; round < rounds; ++round, intervals = next_size(intervals, 1.5)) {
     double last = missing;
     for (const double wanted : cutoffs) {
-      const double u0 = std::min(wanted, lab.deepest() - (lab.deepest() - horizon) / (4 << round));
+      double u0 = std::min(wanted, lab.deepest() - (lab.deepest() - horizon) / (4 << round));
+      if (horizon < lab.deepest_stretched()) u0 = std::min(u0, lab.deepest_stretched());
       if (u0 == last) continue;
       last = u0;
       Outcome run = lab.run("entropy", u0, intervals, shallow_crowding, longest_w);

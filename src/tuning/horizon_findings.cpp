@@ -17,13 +17,34 @@ double unexplained(const Estimate& fine, const Estimate& coarse) {
                   std::abs(fine.value - coarse.value) - std::max(0.0, coarse.error - fine.error));
 }
 
-/// The median of the Hamiltonian constraint. A run misplaces the horizon by about this share, so a
-/// smaller difference between two runs is luck.
-double typical_violation(const Outcome& run) {
-  std::vector<double> values = column(run.samples, &hydro::Sample::hamiltonian);
+double median(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::nth_element(values.begin(), middle, values.end());
   return *middle;
+}
+
+/// The median of the Hamiltonian constraint. A run misplaces the horizon by about this share, so a
+/// smaller difference between two runs is luck.
+double typical_violation(const Outcome& run) {
+  return median(column(run.samples, &hydro::Sample::hamiltonian));
+}
+
+/// Some states amplify rounding in a way that keeps the constraints. The two readings of eps show
+/// it, by coming no closer on the finer grid. The horizon then scatters by about half their
+/// distance.
+double amplified_rounding(const Outcome& fine, const Outcome& coarse) {
+  constexpr double slowest_convergence = 5;  // as a power of the intervals
+  const double last_tau = std::min(fine.samples.back().tau, coarse.samples.back().tau);
+  const auto disagreement = [&](const Outcome& run) {
+    std::vector<double> shares;
+    for (const hydro::Sample& sample : run.samples) {
+      if (sample.tau <= last_tau) shares.push_back(relative_error(sample));
+    }
+    return median(std::move(shares));
+  };
+  const double left = disagreement(fine);
+  const double refinement = 1.0 * fine.setup.intervals / coarse.setup.intervals;
+  return left * std::pow(refinement, slowest_convergence) > disagreement(coarse) ? left / 2 : 0;
 }
 
 /// Interpolates from each unbroken stretch of rays onto the samples that it spans.
@@ -73,10 +94,11 @@ void HorizonFindings::add(const Outcome& fine, const Outcome& coarse) {
   if (fine.bearing.found() && coarse.bearing.found()) {
     const auto [value, error] = fine.bearing.event_horizon;
     const double difference = unexplained({value, error}, coarse.bearing.event_horizon);
+    const double noise = amplified_rounding(fine, coarse) * value;
+    const double scatter = std::max({difference, noise, typical_violation(fine) * value});
     horizons_.push_back({fine.setup.intervals,
-                         {value, error + std::max(difference, typical_violation(fine) * value) +
-                                     rounding_error(fine.setup) * value},
-                         std::max(0.0, difference - error)});
+                         {value, error + scatter + rounding_error(fine.setup) * value},
+                         std::max(noise, difference - error)});
     row_->u0_eh = best_horizon();
   }
 

@@ -59,8 +59,7 @@ double Laboratory::towards(double from, double wanted) const {
 Trust Laboratory::trust(int intervals) const {
   // On grids that are cheap to refine, the whole series is held to the limit.
   constexpr int cheap_intervals = 700;
-  // Any looser, and noise at the end of the series would hide whether the criterion has settled.
-  const double limit = std::clamp(settings_.tolerance, 1e-4, 1e-3);
+  const double limit = std::clamp(settings_.tolerance, 1e-4, loosest_trust);
   return {limit, intervals < cheap_intervals ? limit : std::max(limit, 1e-2)};
 }
 

@@ -18,6 +18,9 @@ class OutOfBudget : public std::runtime_error {
 /// Ingoing rays for s(tau) leave the boundary at every so many times of the TimeGrid.
 inline constexpr int ray_spacing = 4;
 
+/// Any looser, and noise at the end of the series would hide whether the criterion has settled.
+inline constexpr double loosest_trust = 1e-3;
+
 /// What is kept of a trial. Its slices, which are large, are dropped.
 struct Outcome {
   adm::Setup setup;
@@ -47,6 +50,8 @@ class Laboratory {
 
   /// The deepest usable cutoff: just short of a singularity, or of the end of the profile's table.
   [[nodiscard]] double deepest() const;
+  /// The deepest cutoff that stretched data resolve well.
+  [[nodiscard]] double deepest_stretched() const { return 0.9 / settings_.stretch; }
   /// `wanted`, unless that goes most of the way from `from` to deepest().
   [[nodiscard]] double towards(double from, double wanted) const;
   /// Lapses 1 to 3 run into singularities of the gauge, which no grid resolves.

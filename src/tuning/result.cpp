@@ -17,6 +17,12 @@ bool set_thermalization(Row& row, const hydro::TimeSeries& series,
   return found.grazes;
 }
 
+std::string describe_time(const hydro::Sample& sample) {
+  return fmt::format(
+      "tau = {:.4g}{}", sample.tau,
+      std::isnan(sample.w) ? ", where eps is negative" : fmt::format(", w = {:.4g}", sample.w));
+}
+
 void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
            const Obstacles& obstacles) {
   std::vector<std::string> absent;
@@ -42,8 +48,7 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
     row.cause = out_of_budget ? Cause::budget : Cause::ended_early;
     row.message = join(absent, ", ") + " not established: ";
     if (!series.empty()) {
-      row.message += fmt::format("the evolution holds up to tau = {:.3g}, w = {:.3g}; ",
-                                 series.back().tau, series.back().w);
+      row.message += fmt::format("the evolution holds up to {}; ", describe_time(series.back()));
     }
     row.message += out_of_budget ? obstacles.budget : obstacles.advice;
     if (!loose.empty()) row.message += "; " + too_loose;

@@ -14,6 +14,8 @@ constexpr double slowest_pace = 0.01;
 constexpr double slowest_clock = 0.01;
 /// Steps beyond a goal in tau, so that interpolation there is two-sided.
 constexpr int steps_past_goal = 4;
+/// Nor is an early goal met before there are samples enough to interpolate.
+constexpr std::size_t fewest_samples = 8;
 /// The constraints cost a sixth of a step and change slowly.
 constexpr int constraint_interval = 4;
 
@@ -61,7 +63,8 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
     sample.eps_err = std::abs(observer.bulk_stress_tensor().energy_density - sample.eps);
     sample.hamiltonian = constraints.hamiltonian;
     sample.momentum = constraints.momentum;
-    if (past_goal > 0 || tau >= goal.tau || (sample.w >= goal.w && readings_agree(sample))) {
+    const bool at_goal = tau >= goal.tau || (sample.w >= goal.w && readings_agree(sample));
+    if (past_goal > 0 || (at_goal && run.samples.size() >= fewest_samples)) {
       ++past_goal;
     } else if (tau / last_tau - 1 < slowest_clock * (evolution.time() / last_t - 1)) {
       return finish(End::stalled);

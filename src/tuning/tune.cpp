@@ -7,12 +7,14 @@
 namespace adsweep::tuning {
 namespace {
 
-double first_cutoff(const profile::Profile& profile, const Guess& guess) {
+double first_cutoff(const Laboratory& lab, const Guess& guess) {
+  const profile::Profile& profile = lab.profile();
   // u0_eh/u0_fg is at most 1.3 for the published profiles, and a cutoff must lie inside.
   constexpr double usual_ratio = 1.4;
   if (guess.kind == Guess::Kind::absolute) return guess.value;
   const double scale = std::isnan(profile.u0_fg()) ? profile.reach() / 2 : profile.u0_fg();
-  return scale * (guess.kind == Guess::Kind::times_u0_fg ? guess.value : usual_ratio);
+  if (guess.kind == Guess::Kind::times_u0_fg) return scale * guess.value;
+  return std::min(scale * usual_ratio, lab.deepest_stretched());
 }
 
 std::string describe_no_horizon(const profile::Profile& profile, double u0) {
@@ -20,8 +22,9 @@ std::string describe_no_horizon(const profile::Profile& profile, double u0) {
     return fmt::format("no horizon was found up to u = {:.4g}, far past u0_fg", u0);
   }
   return fmt::format(
-      "C0 is zero or singular at x = {:.4g} (u = {:.4g}), and no horizon was found short of that "
-      "point, so the boundary sees it; try a profile that stays regular further in",
+      "C0 is zero or singular at x = {:.4g} (u = {:.4g}), unless its formula overflows or cancels "
+      "there, and no horizon was found short of that point; try a profile that stays regular "
+      "further in",
       gamma_scale * profile.reach(), profile.reach());
 }
 
@@ -41,8 +44,11 @@ std::string advise(const Laboratory& lab, const Row& row) {
     return "the ingoing ray from tau = 0 meets no apparent horizon where the profile is regular "
            "and the evolution holds";
   }
-  return "finer grids and longer runs no longer help, as rounding dominates; try a larger "
-         "tolerance";
+  // Past this, a larger tolerance trusts no more of an evolution.
+  const bool at_loosest =
+      lab.tolerance() >= loosest_trust && !(row.w_th.established() && row.s_f.established());
+  return fmt::format("finer grids and longer runs no longer help, as rounding dominates{}",
+                     at_loosest ? "" : "; try a larger tolerance");
 }
 
 }  // namespace
@@ -68,7 +74,7 @@ Result tune(const profile::Profile& profile, const Options& options) {
   };
 
   std::optional<Survey> survey;
-  within_budget([&] { survey = explore(lab, first_cutoff(profile, options.guess)); });
+  within_budget([&] { survey = explore(lab, first_cutoff(lab, options.guess)); });
   if (survey && survey->no_horizon) {
     row.cause = Cause::no_horizon;
     row.message = describe_no_horizon(profile, survey->u0);

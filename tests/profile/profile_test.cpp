@@ -1,5 +1,7 @@
 #include "adsweep/profile/profile.hpp"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "adsweep/profile/early_series.hpp"
@@ -26,6 +28,23 @@ TEST(Profile, EndsAtAPoleOrAZero) {
     EXPECT_TRUE(profile.is_singular()) << text;
     EXPECT_NEAR(gamma_scale * profile.reach(), 4, 1e-3) << text;
   }
+}
+
+TEST(Profile, NoBumpIsTooNarrowToBeSeen) {
+  for (const double centre : {0.0123, 0.37, 0.9}) {
+    for (const char* shape :
+         {"exp(-1e10 {0}^2)", "2^(-1e10 {0}^2)", "(1 + 1e9 {0}^2)^-8", "exp(-(3e4 {0})^8)",
+          "1/(1 + (3e4 {0})^20)", "(tanh(1e6 {0} + 30) - tanh(1e6 {0} - 30))/2"}) {
+      const std::string bump = fmt::format(fmt::runtime(shape), fmt::format("(x - {})", centre));
+      const Profile profile("1 + x^2/2 + 0.001*" + bump);
+      EXPECT_NEAR(static_cast<double>(std::exp(profile.log_c0(centre / gamma_extended))),
+                  1.001 + centre * centre / 2, 1e-9)
+          << bump;
+    }
+  }
+  const Profile dip("1 + x^2/2 - 3 exp(-3e7 (x - 1)^2)");
+  EXPECT_TRUE(dip.is_singular());
+  EXPECT_NEAR(gamma_scale * dip.reach(), 1 - std::sqrt(std::log(2.0) / 3e7), 1e-5);
 }
 
 TEST(Profile, RemovableSingularitiesAreNone) {

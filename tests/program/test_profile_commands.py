@@ -43,6 +43,21 @@ def test_lapses_and_stretching_give_one_history():
         assert other["eps"] == pytest.approx(expected, rel=1e-4), options
 
 
+def test_evolve_reaches_a_goal_inside_its_first_step():
+    series = as_columns("evolve", "cosh(x)", "--u0", COSH_U0, "--until-tau", 1e-4)
+    assert series["tau"][-1] == 1e-4 and series["eps"][-1] == pytest.approx(1, abs=1e-8)
+
+
+def test_the_automatic_guess_suits_a_strong_stretch():
+    row = as_json("tune", "cosh(x)", "--stretch", 4)
+    assert row["u0_eh"] == pytest.approx(COSH_U0, rel=1e-5)
+
+
+def test_a_bump_that_no_grid_resolves_is_not_ok():
+    row = as_json("tune", "1 + x^2/2 + 0.1 exp(-1e7 (x - 0.9)^2)", code=1)
+    assert (row["status"], row["w_th"]) == ("unresolved", None)
+
+
 def test_every_command_has_help_with_an_example():
     commands = re.findall(r"^  ([a-z]+)  ", adsweep("--help").stdout, re.MULTILINE)
     assert {"run", "tune", "evolve", "early", "check", "submit", "status", "merge", "table",
@@ -57,6 +72,8 @@ def test_every_command_has_help_with_an_example():
     (["tune", "1 + x"], "linear term"),
     (["tune", "cosh(x)", "--tolerence", "1e-3"], "Did you mean '--tolerance'"),
     (["tune", "cosh(x)", "--u0", "-1"], "--u0"),
+    (["tune", "cosh(x) + b x^3", "--param", "b=1/2"], "decimal number"),
+    (["tune", "cosh(x) + e x^3", "--param", "e=2"], "not yet in use"),
     (["tune", "cosh(x)", "--lapse", "5"], "1 to 4"),
     (["evolve", "1 + x^2/(2*(1 - x/4))", "--u0", "1"], "singular"),
     (["evolve", "cosh(x)", "--u0", "0.2", "--stretch", "6"], "stretch"),

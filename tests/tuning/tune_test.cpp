@@ -72,6 +72,18 @@ TEST(Tune, WhereNoiseDominatesEveryToleranceTellsOneStory) {
   expect_consistent(tight, tune(profile).row);
 }
 
+TEST(Tune, TheHorizonsBarCoversAmplifiedRounding) {
+  // Runs of this state scatter by some 4e-8 in u0_eh, and two of them can agree ten times better.
+  const Profile profile("1 + x^2/2 - 87.788*x^4*exp(-8.895*x^2)");
+  for (const double factor : {1.4, 1.6}) {
+    const Options options{.guess = {Guess::Kind::times_u0_fg, factor},
+                          .settings = {.tolerance = 1e-3}};
+    const Estimate found = tune(profile, options).row.u0_eh;
+    EXPECT_GT(found.error, 1e-8);
+    EXPECT_NEAR(found.value, 0.1268651, 3 * found.error + 5e-8);
+  }
+}
+
 TEST(Tune, RoundingDoesNotSwellTheErrorOfALowEntropyState) {
   for (const std::string last_digits : {"1", "5", "8"}) {  // each rounds differently
     const Row row =

@@ -123,6 +123,9 @@ struct Result {
 bool set_thermalization(Row& row, const hydro::TimeSeries& series,
                         const hydro::Criterion& criterion);
 
+/// The sample's tau and w, for messages.
+std::string describe_time(const hydro::Sample& sample);
+
 /// What kept a task from doing better, if anything did.
 struct Obstacles {
   bool grazes = false;
