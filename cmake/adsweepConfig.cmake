@@ -20,6 +20,7 @@ if(sweeps IN_LIST adsweep_FIND_COMPONENTS)
   set(HDF5_PREFER_PARALLEL ON)
   find_dependency(MPI COMPONENTS CXX)
   find_dependency(HDF5 COMPONENTS C)
+  find_dependency(ZLIB)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/adsweepTargets.cmake)

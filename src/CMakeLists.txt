@@ -31,7 +31,7 @@ adsweep_library(adsweep_sweeps sweep store dispatch)
 add_library(adsweep::sweeps ALIAS adsweep_sweeps)
 set_target_properties(adsweep_sweeps PROPERTIES EXPORT_NAME sweeps)
 target_link_libraries(adsweep_sweeps PUBLIC adsweep Threads::Threads
-  PRIVATE HDF5::HDF5 MPI::MPI_CXX fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  PRIVATE HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(adsweep_program ${cli_sources})

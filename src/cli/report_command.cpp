@@ -43,12 +43,12 @@ int report(const Path& source, const std::vector<std::string>& tasks, int pages)
 
   Path results = is_file ? source : folder.merged_file();
   Scratch snapshot;
-  if (!is_file && !is_merged(folder) &&
-      !(folder.list().empty() && std::filesystem::exists(results))) {
+  const dispatch::FolderStatus status = dispatch::read_status(source);
+  if (!status.merged) {
     results = snapshot.path = temporary_name(output / "results.h5");
     write_snapshot(folder, results, notify);
   }
-  const std::size_t total = dispatch::read_status(source).progress.total;
+
   std::vector<std::string> command{python,
                                    "-B",
                                    resource("python/report.py"),
@@ -56,7 +56,7 @@ int report(const Path& source, const std::vector<std::string>& tasks, int pages)
                                    fmt::format("--output={}", output.string()),
                                    fmt::format("--program={}", program_path().string()),
                                    fmt::format("--pages={}", pages),
-                                   fmt::format("--total={}", total)};
+                                   fmt::format("--total={}", status.progress.total)};
   for (const std::string& task : tasks) {
     command.push_back("--task=" + sweep::to_string(store::find_result(results, task, notify).id));
   }

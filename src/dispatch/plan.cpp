@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/dispatch/slurm.hpp"
 #include "quarantine.hpp"
 
 namespace adsweep::dispatch {
@@ -32,10 +33,8 @@ std::vector<Finding> inspect(const store::Team& team, const store::Folder& folde
   team.together([&] {
     for (std::size_t i = team.rank(); i < tasks.size(); i += team.size()) {
       try {
-        const tuning::Cause cause = tasks[i].cause;
-        if (cause != tuning::Cause::budget && cause != tuning::Cause::budget_short) {
-          folder.verify(tasks[i]);
-        } else if (folder.load(tasks[i], store::Detail::row).settings != settings) {
+        folder.verify(tasks[i]);
+        if (ran_out_of_other_budgets(folder, tasks[i], settings)) {
           own.push_back({tasks[i], Finding::other_budget});
         }
       } catch (const store::DamagedFile& damage) {
@@ -66,16 +65,30 @@ void order(Plan& plan, const sweep::Sweep& sweep) {
                    [&](Ticket a, Ticket b) { return plan.costs[a] > plan.costs[b]; });
 }
 
+/// A queued job runs whatever sweep its folder has by then.
+void expect_no_other_job(const store::Folder& folder) {
+  const auto job = job_of(folder);
+  const char* own = std::getenv("SLURM_JOB_ID");
+  if (!job || !job->may_be_live() || job->state == "UNKNOWN" || (own != nullptr && job->id == own))
+    return;
+  throw SystemError(
+      fmt::format("{0} has the live job {1} ({2}) for another sweep; use a new folder, or end the "
+                  "job with 'scancel {1}'",
+                  printable(folder.root().string()), job->id, job->state));
+}
+
 }  // namespace
+
+bool ran_out_of_other_budgets(const store::Folder& folder, const StoredTask& task,
+                              const tuning::Settings& settings) {
+  return (task.cause == tuning::Cause::budget || task.cause == tuning::Cause::budget_short) &&
+         folder.load(task, store::Detail::row).settings != settings;
+}
 
 void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
                  const store::Listing& listing, const store::Notify& notify) {
-  std::optional<store::Manifest> earlier;
-  try {
-    earlier = folder.manifest();
-  } catch (const store::DamagedFile&) {
-    notify("the folder's manifest was damaged, and is rebuilt");
-  }
+  const auto earlier = recover_manifest(folder, listing, notify);
+  if (earlier && earlier->sweep != manifest.sweep) expect_no_other_job(folder);
   for (const auto& info : tuning::setting_infos) {
     if (!earlier || listing.empty()) break;
     const double before = earlier->settings.*info.member;
@@ -88,6 +101,7 @@ void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
                       "different settings never share a folder: run it into a new one",
                       printable(folder.root().string()), info.key, before, now));
     }
+    write_atomically(folder.state_file(new_budgets), "");
     notify(fmt::format(
         "the setting {} changed from {:g} to {:g}: tasks that ran out of a budget are recomputed",
         info.key, before, now));
@@ -114,8 +128,7 @@ Plan make_plan(const store::Team& team, const store::Folder& folder, const sweep
     for (const sweep::TaskId id : ids) {
       if (const StoredTask* task = find(listing, id)) stored.push_back(*task);
     }
-    std::sort(stored.begin(), stored.end(),
-              [](const auto& a, const auto& b) { return a.id < b.id; });
+    std::sort(stored.begin(), stored.end());
   });
   const std::vector<Finding> findings = inspect(team, folder, stored, sweep.settings(), notify);
 

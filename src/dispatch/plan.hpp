@@ -11,6 +11,13 @@ namespace adsweep::dispatch {
 void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
                  const store::Listing& listing, const store::Notify& notify);
 
+/// The state file that is there from a change of the budgets until the sweep is next finished.
+inline constexpr std::string_view new_budgets = "new-budgets";
+
+/// Whether the task is due again under these settings. Throws DamagedFile.
+bool ran_out_of_other_budgets(const store::Folder& folder, const store::StoredTask& task,
+                              const tuning::Settings& settings);
+
 /// A ticket is a task's index in the sweep, with this bit for a suspect (see quarantine.hpp).
 inline constexpr Ticket suspect_bit = Ticket{1} << 63U;
 

@@ -159,6 +159,8 @@ Progress run_sweep(const store::Team& team, const RunOptions& options,
     throw;
   }
   close_report();
+  std::error_code ignored;
+  if (team.leads()) std::filesystem::remove(folder.state_file(new_budgets), ignored);
   if (store::merge(team, folder, observer.notify, stop_when_overdue(deadline)) < sweep.size()) {
     throw SystemError(
         "task files were damaged or removed during the run; run it again to recompute them");

@@ -26,11 +26,14 @@ std::optional<Job> job_of(const store::Folder& folder) {
   // Job ids wrap around, and a folder may be copied: the job must be this folder's script.
   const std::string line = trim(squeue.out);
   const auto bar = line.find('|');
+  if (bar == std::string::npos) return Job{id, "ENDED"};
+  std::string script = line.substr(bar + 1);
+  script.erase(script.find_last_not_of(" 0123456789") + 1);  // a successor is passed a count
   std::error_code error;
-  const bool ours =
-      bar != std::string::npos &&
-      std::filesystem::equivalent(line.substr(bar + 1), folder.root() / "job.sbatch", error);
-  return Job{id, ours ? line.substr(0, bar) : "ENDED"};
+  if (!std::filesystem::equivalent(script, folder.root() / "job.sbatch", error)) {
+    return std::nullopt;
+  }
+  return Job{id, line.substr(0, bar)};
 }
 
 void record_job(const store::Folder& folder, const std::string& id) {

@@ -7,6 +7,7 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/lock.hpp"
 #include "adsweep/store/merge.hpp"
+#include "plan.hpp"
 
 namespace adsweep::dispatch {
 namespace {
@@ -18,13 +19,20 @@ void count(FolderStatus& status, const store::StoredTask& task) {
   if (group.count++ == 0) group.example = task.id;
 }
 
-FolderStatus status_of_merged(const Path& file) {
-  FolderStatus status;
+store::Listing list_merged(const Path& file) {
+  store::Listing listing;
   store::read_results(file, store::Detail::row,
                       [&](const store::Record& row) {
-                        count(status, {row.id, row.result.row.cause});
+                        listing.push_back({row.id, row.result.row.cause});
                       },
                       {});
+  std::sort(listing.begin(), listing.end());
+  return listing;
+}
+
+FolderStatus status_of_merged(const Path& file) {
+  FolderStatus status;
+  for (const store::StoredTask& task : list_merged(file)) count(status, task);
   status.progress.total = status.progress.done;
   status.progress.seconds_left = 0;
   status.merged = true;
@@ -38,15 +46,26 @@ FolderStatus read_status(const Path& source) {
   if (std::filesystem::is_regular_file(source, error)) return status_of_merged(source);
   const store::Folder folder(source);
   folder.expect_results();
-  const auto manifest = folder.manifest();
-  const store::Listing listing = folder.list();
-  FolderStatus status;
-  status.merged = store::is_merged(folder);
-  if (!manifest && listing.empty() && status.merged) return status_of_merged(folder.merged_file());
+  store::Listing listing = folder.list();
+  const auto manifest = recover_manifest(folder, listing, [](const std::string& /*unused*/) {});
+  if (listing.empty() && std::filesystem::is_regular_file(folder.merged_file(), error)) {
+    if (!manifest) return status_of_merged(folder.merged_file());
+    listing = list_merged(folder.merged_file());
+  }
 
+  FolderStatus status;
   Progress& progress = status.progress;
   if (manifest) {
     progress.total = manifest->ids.size();
+    if (std::filesystem::exists(folder.state_file(new_budgets), error)) {
+      std::erase_if(listing, [&](const store::StoredTask& task) {
+        try {
+          return ran_out_of_other_budgets(folder, task, manifest->settings);
+        } catch (const store::DamagedFile&) {
+          return true;
+        }
+      });
+    }
     for (const sweep::TaskId id : manifest->ids) {
       if (const auto* task = find(listing, id)) count(status, *task);
     }
@@ -59,6 +78,7 @@ FolderStatus read_status(const Path& source) {
   progress.seconds_left = progress.done == progress.total
                               ? 0
                               : pace * static_cast<double>(progress.total - progress.done);
+  status.merged = store::is_merged(folder, progress.done);
   status.writer = store::Lock::holder(folder);
   status.job = job_of(folder);
   return status;

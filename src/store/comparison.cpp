@@ -45,7 +45,7 @@ ComparedCell compare_cell(const Estimate& ours, const ReferenceValue& theirs, do
   const double excess = theirs.value - ours.value;
   const bool has_error = !std::isnan(theirs.error);
   const double certain = theirs.rounding + 3 * (ours.error + (has_error ? theirs.error : 0));
-  ComparedCell cell{theirs.value, excess / ours.value, Verdict::differs};
+  ComparedCell cell{theirs.value, ours.value, excess / ours.value, Verdict::differs};
   if (is_horizon && !has_error && excess > certain && cell.difference < roughest_horizon) {
     cell.verdict = Verdict::rough;
   } else if (std::abs(excess) <= certain + (has_error ? 0 : tolerance * std::abs(ours.value))) {

@@ -99,7 +99,7 @@ std::optional<Manifest> Folder::manifest() const {
   const auto bytes = read_bytes(path);
   if (!bytes) return std::nullopt;
   const DamagedFile damaged(printable(path.string()) +
-                            " is damaged; run the sweep again to rebuild it");
+                            " is damaged; a run of the sweep rebuilds it");
   try {
     std::string_view rest = *bytes;
     const auto header = nlohmann::json::parse(rest.substr(0, rest.find('\n')));
@@ -159,8 +159,7 @@ Listing Folder::list(bool tidy) const {
   for_each_name(root_ / "tasks", [&](std::string_view name) {
     if (name.size() == 2 && name != "..") scan(root_ / "tasks" / name, name);
   });
-  std::sort(listing.begin(), listing.end(),
-            [](const StoredTask& a, const StoredTask& b) { return a.id < b.id; });
+  std::sort(listing.begin(), listing.end());
   keep_newest(*this, listing, tidy);
   return listing;
 }

@@ -39,7 +39,7 @@ Json row_json(const Record& row, const std::vector<Column>& columns, bool whole)
 Json comparison_json(const ComparedRow& compared) {
   Json json = Json::object();
   for (std::size_t i = 0; i < compared.size(); ++i) {
-    const auto& [reference, difference, verdict] = compared[i];
+    const auto& [reference, ours, difference, verdict] = compared[i];
     if (verdict == Verdict::none) continue;
     json[std::string(compared_columns[i])] = {
         {"reference", reference}, {"difference", difference}, {"verdict", name_of(verdict)}};

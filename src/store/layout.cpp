@@ -1,5 +1,8 @@
 #include "layout.hpp"
 
+#include <fmt/core.h>
+#include <zlib.h>
+
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -22,6 +25,22 @@ std::pair<Handle, Handle> select(hid_t dataset, hsize_t first, hsize_t count) {
     check(H5Sselect_hyperslab(file, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
   }
   return {std::move(memory), std::move(file)};
+}
+
+/// CRC-32, since Python has it built in.
+std::int64_t crc(std::string_view bytes, std::int64_t before = 0) {
+  return static_cast<std::int64_t>(
+      crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+std::int64_t crc_of_row(std::string_view packed) {
+  return crc(packed.substr(0, packed.size() - sizeof(StoredRow::row_crc)));
+}
+
+void expect_crc(std::int64_t stored, std::int64_t found, std::int64_t position) {
+  if (stored != -1 && stored != found) {
+    throw hdf5::Error(fmt::format("the checksum of row {} does not match", position + 1));
+  }
 }
 
 }  // namespace
@@ -139,10 +158,16 @@ std::uint64_t Tables::write(std::span<const Record> records, Extents& position, 
   for (const Record& record : records) {
     StoredRow row = flatten(record);
     row.start = position;
+    row.slices_crc = 0;
     visit_lists(record.result, [&](int table, const auto& list) {
+      const std::size_t before = bytes[table].size();
       for (const auto& element : list) tables_[table].compound.pack(element, bytes[table]);
+      row.slices_crc = crc(std::string_view(bytes[table]).substr(before), row.slices_crc);
       position[table] += row.count[table] = std::ssize(list);
     });
+    std::string unsealed;
+    tables_[0].compound.pack(row, unsealed);
+    row.row_crc = crc_of_row(unsealed);
     tables_[0].compound.pack(row, bytes[0]);
     ++position[0];
   }
@@ -184,14 +209,22 @@ std::uint64_t Tables::read_back(const Extents& from, const Extents& to) {
 std::vector<Record> Tables::read(std::int64_t first, std::int64_t count, Detail detail) {
   std::vector<Record> records;
   if (count == 0) return records;
-  for (const StoredRow& row : open(0).compound.unpack<StoredRow>(read_bytes(0, first, count))) {
+  const std::string packed = read_bytes(0, first, count);
+  const std::size_t size = open(0).compound.size();
+  for (const StoredRow& row : open(0).compound.unpack<StoredRow>(packed)) {
+    const std::int64_t position = first + std::ssize(records);
+    expect_crc(row.row_crc,
+               crc_of_row(std::string_view(packed).substr(records.size() * size, size)), position);
     Record& record = records.emplace_back(unflatten(row));
     if (detail == Detail::row) continue;
+    std::int64_t sum = 0;
     visit_lists(record.result, [&]<class T>(int table, std::vector<T>& list) {
       if (row.count[table] == 0) return;
-      list = open(table).compound.template unpack<T>(
-          read_bytes(table, row.start[table], row.count[table]));
+      const std::string slice = read_bytes(table, row.start[table], row.count[table]);
+      sum = crc(slice, sum);
+      list = open(table).compound.template unpack<T>(slice);
     });
+    expect_crc(row.slices_crc, sum, position);
   }
   return records;
 }

@@ -31,6 +31,9 @@ struct StoredRow {
   tuning::Settings settings;
   Provenance provenance;
   Extents start{}, count{};
+  /// CRC-32 of the row's four slices in turn, and of the row's own bytes before row_crc. A file
+  /// that was rewritten without them is read unchecked.
+  std::int64_t slices_crc = -1, row_crc = -1;
 };
 
 void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
@@ -57,6 +60,8 @@ void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
     visitor(slice_names[i][0], row.start[i + 1]);
     visitor(slice_names[i][1], row.count[i + 1]);
   }
+  visitor("slices_crc", row.slices_crc);
+  visitor("row_crc", row.row_crc);  // it must be last
 }
 
 StoredRow flatten(const Record& record);

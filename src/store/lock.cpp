@@ -40,26 +40,33 @@ std::string birth_of(const std::string& pid) {
   return field;
 }
 
-struct Signature {
-  std::string host, pid, birth, job;
+/// Tells a lock file from its copy.
+std::string inode_of(const Path& path) {
+  struct stat status {};
+  return ::stat(path.c_str(), &status) == 0 ? std::to_string(status.st_ino) : "";
+}
 
-  static Signature own() {
+struct Signature {
+  std::string host, pid, birth, job, inode;
+
+  static Signature own(const Path& path) {
     std::array<char, 256> host{};
     ::gethostname(host.data(), host.size() - 1);
     const std::string pid = std::to_string(::getpid());
     const char* job = std::getenv("SLURM_JOB_ID");
     const char* restarts = std::getenv("SLURM_RESTART_COUNT");
     return {host.data(), pid, birth_of(pid),
-            job == nullptr ? "" : fmt::format("{}/{}", job, restarts != nullptr ? restarts : "0")};
+            job == nullptr ? "" : fmt::format("{}/{}", job, restarts != nullptr ? restarts : "0"),
+            inode_of(path)};
   }
   static Signature read(const Path& path) {
     std::istringstream lines(read_bytes(path).value_or(""));
     Signature s;
-    for (auto* field : {&s.host, &s.pid, &s.birth, &s.job}) std::getline(lines, *field);
+    for (auto* field : {&s.host, &s.pid, &s.birth, &s.job, &s.inode}) std::getline(lines, *field);
     return s;
   }
   [[nodiscard]] std::string text() const {
-    return fmt::format("{}\n{}\n{}\n{}\n", host, pid, birth, job);
+    return fmt::format("{}\n{}\n{}\n{}\n{}\n", host, pid, birth, job, inode);
   }
   [[nodiscard]] std::string job_id() const { return job.substr(0, job.find('/')); }
   [[nodiscard]] std::string describe() const {
@@ -70,9 +77,12 @@ struct Signature {
 };
 
 bool is_alive(const Signature& holder, const Path& path) {
-  const Signature own = Signature::own();
+  const Signature own = Signature::own(path);
   if (holder.host.empty()) return false;
-  if (holder.host == own.host) return !holder.birth.empty() && birth_of(holder.pid) == holder.birth;
+  if (holder.host == own.host) {
+    return holder.inode == own.inode && !holder.birth.empty() &&
+           birth_of(holder.pid) == holder.birth;
+  }
   if (!own.job.empty() && holder.job_id() == own.job_id() && holder.job != own.job) {
     return false;  // this very job, before it was requeued
   }
@@ -87,7 +97,7 @@ Lock::Lock(const Folder& folder) {
   const Path path = folder.state_file("lock");
   file_ = Descriptor(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
   if (!file_) throw file_error("write to", folder.root(), errno);
-  const std::string own = Signature::own().text();
+  const std::string own = Signature::own(path).text();
   const auto try_to_take = [&] {
     const bool locked = ::flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
     if (!locked && errno == EWOULDBLOCK) return false;

@@ -5,9 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "adsweep/base/text.hpp"
-#include "merged_file.hpp"
+#include "archive.hpp"
 
 namespace adsweep::store {
 namespace {
@@ -21,9 +22,9 @@ constexpr std::size_t block_size = 256;
 
 std::string encode(const Entries& entries) {
   std::string bytes;
-  for (const auto& [task, name] : entries) {
-    bytes += fmt::format("{}{:c}{}{:c}", sweep::to_string(task.id),
-                         'a' + static_cast<int>(task.cause), name, 0);
+  for (const auto& [task, name, has_file] : entries) {
+    bytes += fmt::format("{}{:c}{:d}{}{:c}", sweep::to_string(task.id),
+                         'a' + static_cast<int>(task.cause), has_file, name, 0);
   }
   return bytes;
 }
@@ -40,7 +41,8 @@ Entries decode_share(std::string_view bytes, const Team& team) {
     if (i < first) continue;
     entries.push_back({{sweep::parse_id(entry.substr(0, 16)).value_or(0),
                         static_cast<tuning::Cause>(entry[16] - 'a')},
-                       std::string(entry.substr(17))});
+                       std::string(entry.substr(18)),
+                       entry[17] == '1'});
   }
   return entries;
 }
@@ -107,7 +109,7 @@ struct Block {
   std::uint64_t hash;
 };
 
-std::vector<Block> write_file(const Team& team, const Folder& folder, const Entries& entries,
+std::vector<Block> write_file(const Team& team, Archive& archive, Entries& entries,
                               const Plan& plan, const Path& path, const std::string& sweep,
                               const std::function<void()>& poll) {
   Handle file;
@@ -127,7 +129,7 @@ std::vector<Block> write_file(const Team& team, const Folder& folder, const Entr
       if (poll) poll();
       for (std::size_t i = round * block_size;
            i < std::min(entries.size(), (round + 1) * block_size); ++i) {
-        records.push_back(load(folder, entries[i], Detail::everything));
+        records.push_back(archive.require(entries[i], Detail::everything));
       }
     });
     team.together([&] {
@@ -143,48 +145,54 @@ std::vector<Block> write_file(const Team& team, const Folder& folder, const Entr
   return blocks;
 }
 
-/// An earlier results.h5 is replaced only if task files hold all that it holds.
-void keep_what_is_unique(const Folder& folder, const Notify& notify) {
+/// An earlier results.h5 is replaced only if the new one, or a task file, holds each of its rows.
+void keep_what_is_unique(const Folder& folder, const Catalogue& catalogue, const Notify& notify) {
   if (!std::filesystem::is_regular_file(folder.merged_file())) return;
+  std::unordered_set<sweep::TaskId> carried;
+  for (const auto& entry : catalogue.entries) carried.insert(entry.task.id);
   const Listing listing = folder.list();
   std::string reason;
   try {
     MergedFile(folder.merged_file())
         .for_each_row([&](std::int64_t /*position*/, const Record& row) {
-          if (find(listing, row.id) == nullptr)
-            reason = "the old results.h5 holds tasks that have no file";
+          if (carried.contains(row.id)) return;
+          if (const StoredTask* task = find(listing, row.id)) return folder.verify(*task);
+          reason = "it holds tasks that have no file";
         });
   } catch (const DamagedFile& damage) {
     reason = damage.what();
   }
   if (reason.empty()) return;
-  notify(fmt::format("{}; it is kept as {}", reason,
-                     printable(folder.set_aside(folder.merged_file(), "earlier").string())));
+  notify(fmt::format("the old results.h5 is kept as {}, since {}",
+                     printable(folder.set_aside(folder.merged_file(), "earlier").string()),
+                     reason));
 }
 
 std::size_t merge_into(const Path& target, const Team& team, const Folder& folder,
                        const Notify& notify, const std::function<void()>& poll) {
   Catalogue catalogue;
   team.together([&] {
-    if (team.leads()) catalogue = make_catalogue(folder, notify);
+    if (team.leads()) catalogue = Archive(folder, notify).catalogue();
   });
-  Entries entries = decode_share(team.broadcast(encode(catalogue.stored)), team);
+  Entries entries = decode_share(team.broadcast(encode(catalogue.entries)), team);
   const std::string sweep = team.broadcast(catalogue.sweep);
   const Path temporary = target.parent_path() / team.broadcast(temporary_name(target).filename());
 
   Shape shape;
   std::string damage;
+  Archive archive(folder, [&](const std::string& message) {
+    damage.append(damage.empty() ? "" : "\n").append(message);
+  });
   team.together([&] {
-    std::erase_if(entries, [&](const Catalogue::Entry& entry) {
+    Entries whole;
+    for (Catalogue::Entry& entry : entries) {
       if (poll) poll();
-      try {
-        shape.include(load(folder, entry, Detail::everything));
-        return false;
-      } catch (const DamagedFile& error) {
-        damage += fmt::format("{}{}; it is left out", damage.empty() ? "" : "\n", error.what());
-        return true;
+      if (const auto record = archive.load(entry, Detail::everything)) {
+        shape.include(*record);
+        whole.push_back(std::move(entry));
       }
-    });
+    }
+    entries = std::move(whole);
   });
   for (const std::string& message : team.gather(damage)) {
     if (team.leads() && !message.empty()) notify(message);
@@ -196,7 +204,7 @@ std::size_t merge_into(const Path& target, const Team& team, const Folder& folde
       if (team.leads()) expect_room(temporary, target, plan.shape.bytes() + sweep.size());
     });
     const std::vector<Block> blocks =
-        write_file(team, folder, entries, plan, temporary, sweep, poll);
+        write_file(team, archive, entries, plan, temporary, sweep, poll);
     team.together([&] {
       MergedFile written(temporary);
       for (const Block& block : blocks) {
@@ -207,7 +215,7 @@ std::size_t merge_into(const Path& target, const Team& team, const Folder& folde
     });
     team.together([&] {
       if (!team.leads()) return;
-      if (target == folder.merged_file()) keep_what_is_unique(folder, notify);
+      if (target == folder.merged_file()) keep_what_is_unique(folder, catalogue, notify);
       publish(temporary, target);
     });
   } catch (const Stopped&) {
@@ -234,7 +242,7 @@ void write_snapshot(const Folder& folder, const Path& path, const Notify& notify
   merge_into(path, Team(), folder, notify, {});
 }
 
-bool is_merged(const Folder& folder) {
+bool is_merged(const Folder& folder, std::size_t tasks) {
   namespace fs = std::filesystem;
   std::error_code error;
   const auto merged = fs::last_write_time(folder.merged_file(), error);
@@ -243,7 +251,12 @@ bool is_merged(const Folder& folder) {
   for (const auto& entry : fs::directory_iterator(folder.root() / "tasks", error)) {
     current = current && entry.last_write_time(error) <= merged;
   }
-  return current;
+  try {
+    // A copy of the folder has new times, in any order.
+    return current && std::cmp_greater_equal(MergedFile(folder.merged_file()).rows(), tasks);
+  } catch (const DamagedFile&) {
+    return false;
+  }
 }
 
 }  // namespace adsweep::store

@@ -27,12 +27,16 @@ MergedFile::MergedFile(const Path& path) : path_(path) {
   });
 }
 
+std::int64_t MergedFile::rows() {
+  return guarded([&] { return tables_->rows(); });
+}
+
 void MergedFile::for_each_row(const std::function<void(std::int64_t, Record)>& visit) {
   constexpr std::int64_t block = 1024;
-  const std::int64_t rows = guarded([&] { return tables_->rows(); });
-  for (std::int64_t position = 0; position < rows;) {
+  const std::int64_t count = rows();
+  for (std::int64_t position = 0; position < count;) {
     auto records = guarded(
-        [&] { return tables_->read(position, std::min(block, rows - position), Detail::row); });
+        [&] { return tables_->read(position, std::min(block, count - position), Detail::row); });
     for (Record& record : records) visit(position++, std::move(record));
   }
 }

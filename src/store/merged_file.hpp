@@ -12,6 +12,7 @@ class MergedFile {
  public:
   explicit MergedFile(const Path& path);
 
+  std::int64_t rows();
   /// Calls visit(position, record) for each row, a block at a time.
   void for_each_row(const std::function<void(std::int64_t, Record)>& visit);
   Record read(std::int64_t position, Detail detail);

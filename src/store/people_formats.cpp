@@ -73,13 +73,13 @@ Line comparison_notes(const Table& table) {
   std::size_t agreeing = 0;
   for (std::size_t i = 0; i < table.comparison.size(); ++i) {
     for (std::size_t k = 0; k < compared_columns.size(); ++k) {
-      const auto& [reference, difference, verdict] = table.comparison[i][k];
+      const auto& [reference, ours, difference, verdict] = table.comparison[i][k];
       if (verdict == Verdict::agrees) ++agreeing;
       if (verdict == Verdict::rough) rough.push_back(100 * difference);
       if (verdict != Verdict::differs) continue;
       differing.push_back(fmt::format(
           "* {}: {} is {:.5g} here and {:.5g} in the reference ({:+.1f}%)", label(table.rows[i]),
-          compared_columns[k], reference / (1 + difference), reference, 100 * difference));
+          compared_columns[k], ours, reference, 100 * difference));
     }
   }
   Line notes{fmt::format("Cells against the reference: {} agree, {} differ (*), {} rough (~).",

@@ -57,6 +57,19 @@ std::vector<CsvRow> split_from_header(std::string_view text, const std::string& 
       source));
 }
 
+/// Takes the error, in units of the last digit, out of a number such as 0.6306(2).
+double take_bracket(std::string& text) {
+  const auto open = text.find('(');
+  const auto close = text.find_first_not_of("0123456789", open + 1);
+  if (open == std::string::npos || close == std::string::npos || text[close] != ')' ||
+      close == open + 1 || (close + 1 < text.size() && text[close + 1] != 'e')) {
+    return missing;
+  }
+  const double units = parse_number(text.substr(open + 1, close - open - 1)).value_or(missing);
+  text.erase(open, close - open + 1);
+  return units;
+}
+
 class Reader {
  public:
   Reader(CsvRow header, std::string source)
@@ -89,7 +102,8 @@ class Reader {
     }
     for (std::size_t i = 0; i < compared_columns.size(); ++i) {
       reference.values[i] = number(row, compared_columns[i]);
-      reference.values[i].error = number(row, fmt::format("{}_err", compared_columns[i])).value;
+      const double error = number(row, fmt::format("{}_err", compared_columns[i])).value;
+      if (!std::isnan(error)) reference.values[i].error = error;
     }
     return reference;
   }
@@ -116,15 +130,16 @@ class Reader {
     if (text.starts_with('\'')) text.erase(0, 1);
     // No column comes near 1000, so a lone comma is a decimal one.
     std::replace(text.begin(), text.end(), ',', '.');
+    const double units = take_bracket(text);
     const auto value = parse_number(text);
     if (!value)
       fail(row, fmt::format("'{}' in the column {} is not a number", printable(given), heading));
     const auto exponent = std::min(text.find('e'), text.size());
     const auto point = std::min(text.find('.'), exponent - 1);
     const double power = parse_number(text.substr(std::min(exponent + 1, text.size()))).value_or(0);
+    const double unit = std::pow(10, power - static_cast<double>(exponent - 1 - point));
     // A spreadsheet drops trailing zeros, so "0.5" need not mean a rounding of 0.05.
-    const double rounding = 0.5 * std::pow(10, power - static_cast<double>(exponent - 1 - point));
-    return {*value, std::min(rounding, 0.01 * std::abs(*value))};
+    return {*value, std::min(unit / 2, 0.01 * std::abs(*value)), units * unit};
   }
 
   CsvRow header_;

@@ -3,12 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_map>
 
-#include "adsweep/base/encoding.hpp"
 #include "adsweep/base/text.hpp"
-#include "adsweep/sweep/sweep.hpp"
-#include "merged_file.hpp"
+#include "archive.hpp"
 
 namespace adsweep::store {
 namespace {
@@ -24,48 +21,24 @@ void scan_file(const Path& path, const Visitor& visit) {
   });
 }
 
-/// Visits the rows of results.h5 for tasks that have no file. Returns how many there were.
-std::size_t scan_stand_ins(const Folder& folder, const Catalogue& catalogue, const Visitor& visit) {
-  std::unordered_map<sweep::TaskId, const std::string*> names;
-  for (const auto& entry : catalogue.missing) names[entry.task.id] = &entry.name;
-  std::size_t count = 0;
-  scan_file(folder.merged_file(), [&](Record row, const Loader& load) {
-    const auto found = names.find(row.id);
-    if (found == names.end()) return;
-    ++count;
-    row.name = *found->second;
-    visit(std::move(row), load);
-  });
-  return count;
-}
-
 /// Visits each record, read at least to `detail`, or only its row where that is much quicker.
 void scan(const Path& source, Detail detail, const Visitor& visit, const Notify& notify) {
   std::error_code error;
   if (std::filesystem::is_regular_file(source, error)) return scan_file(source, visit);
   const Folder folder(source);
   folder.expect_results();
-  Catalogue catalogue = make_catalogue(folder, notify);
-  const bool merged = std::filesystem::exists(folder.merged_file(), error);
-  if (catalogue.total == 0 && merged) return scan_file(folder.merged_file(), visit);
+  Archive archive(folder, notify);
+  Catalogue catalogue = archive.catalogue();
+  if (catalogue.total == 0 && std::filesystem::exists(folder.merged_file(), error)) {
+    return scan_file(folder.merged_file(), visit);
+  }
 
   std::size_t found = 0;
-  for (const auto& entry : catalogue.stored) {
-    std::optional<Record> record;
-    try {
-      record = load(folder, entry, detail);
-    } catch (const DamagedFile& damage) {
-      notify(fmt::format("{}; running the sweep again recomputes it", damage.what()));
-      catalogue.missing.push_back(entry);
-      continue;
-    }
+  for (auto& entry : catalogue.entries) {
+    auto record = archive.load(entry, detail);
+    if (!record) continue;
     ++found;
-    visit(std::move(*record), [&](Detail wanted) { return load(folder, entry, wanted); });
-  }
-  try {
-    if (merged && !catalogue.missing.empty()) found += scan_stand_ins(folder, catalogue, visit);
-  } catch (const DamagedFile& damage) {
-    notify(damage.what());
+    visit(std::move(*record), [&](Detail wanted) { return archive.require(entry, wanted); });
   }
   if (found < catalogue.total) {
     notify(fmt::format("{} is unfinished: it holds {} of {} tasks", printable(source.string()),
@@ -79,39 +52,6 @@ Record complete(Record record, const Loader& load) {
 }
 
 }  // namespace
-
-Catalogue make_catalogue(const Folder& folder, const Notify& notify) {
-  std::optional<Manifest> manifest;
-  try {
-    manifest = folder.manifest();
-  } catch (const DamagedFile& damage) {
-    notify(fmt::format("{}. Every stored task is listed", damage.what()));
-  }
-  const Listing listing = folder.list();
-  Catalogue catalogue;
-  if (!manifest) {
-    for (const StoredTask& task : listing) catalogue.stored.push_back({task, ""});
-    catalogue.total = listing.size();
-    return catalogue;
-  }
-  const sweep::Sweep sweep =
-      sweep::parse_sweep(manifest->sweep, folder.sweep_file().string()).sweep;
-  catalogue.total = manifest->ids.size();
-  catalogue.sweep = decode_text(manifest->sweep, "").text;
-  for (std::size_t i = 0; i < manifest->ids.size(); ++i) {
-    const StoredTask* task = find(listing, manifest->ids[i]);
-    (task != nullptr ? catalogue.stored : catalogue.missing)
-        .push_back(
-            {task != nullptr ? *task : StoredTask{manifest->ids[i]}, sweep.family_of(i).name});
-  }
-  return catalogue;
-}
-
-Record load(const Folder& folder, const Catalogue::Entry& entry, Detail detail) {
-  Record record = folder.load(entry.task, detail);
-  if (!entry.name.empty()) record.name = entry.name;
-  return record;
-}
 
 void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify) {
@@ -129,8 +69,10 @@ Record find_result(const Path& source, const std::string& task, const Notify& no
   if (id && std::filesystem::is_directory(source, error)) {  // an id needs no search
     const Folder folder(source);
     const Listing listing = folder.list();
-    if (const StoredTask* stored = find(listing, *id))
-      return folder.load(*stored, Detail::everything);
+    if (const StoredTask* stored = find(listing, *id)) {
+      Catalogue::Entry entry{*stored, ""};
+      return Archive(folder, notify).require(entry, Detail::everything);
+    }
   }
 
   // Best first: the id or the whole label, then the name or a looser label, then the start of an

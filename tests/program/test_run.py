@@ -3,6 +3,7 @@
 import os
 import pty
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -74,8 +75,13 @@ def test_failures_are_rows_and_retry_recomputes_only_them(tmp_path):
 
 def test_a_raised_budget_recomputes_what_ran_out_of_it(tmp_path):
     folder = tmp_path / "out"
-    adsweep("run", write_sweep(tmp_path, 2, settings={"max_trials": 2}), "-o", folder, code=1)
-    assert "max_trials" in adsweep("run", write_sweep(tmp_path, 2), "-o", folder).stderr
+    adsweep("run", write_sweep(tmp_path, 500, settings={"max_trials": 2}), "-o", folder, code=1)
+    said = adsweep("run", write_sweep(tmp_path, 500), "-o", folder, "--max-time", "1s", code=75)
+    assert "max_trials" in said.stderr
+    status = as_json("status", folder)
+    assert status["failed"] == 0 and 0 < status["done"] < 500
+    adsweep("run", write_sweep(tmp_path, 2), "-o", folder)
+    assert as_json("status", folder)["done"] == 2
 
 
 @pytest.mark.parametrize("ranks", [0, 3])
@@ -113,6 +119,8 @@ def test_one_writer_and_any_number_of_readers(running, tmp_path):
     assert status["running"] and status["seconds_left"] > 0
     series = adsweep("series", folder, table(folder)[0]["id"]).stdout
     assert series.startswith("tau,eps,p_l,p_t,w,f")
+    shutil.copytree(folder / "state", tmp_path / "copy/state", ignore=shutil.ignore_patterns(".*"))
+    assert not as_json("status", tmp_path / "copy")["running"]
     process.kill()
     process.wait()
     adsweep("merge", folder)

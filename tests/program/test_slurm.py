@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 from datetime import datetime
 
 import pytest
@@ -71,6 +72,27 @@ def test_requeueing_is_bounded(slurm, tmp_path):
     assert "not requeued, having been 0 times" in log(folder)
 
 
+def test_recomputed_tasks_count_as_progress(slurm, tmp_path):
+    folder = tmp_path / "out"
+    adsweep("run", write_sweep(tmp_path, 500, settings={"max_trials": 1}), "-o", folder, code=1)
+    job = submit(write_sweep(tmp_path, 500), folder).stdout.strip()
+    wait_for(lambda: as_json("status", folder)["statuses"]["ok"])
+    warn(job, folder, after=0)
+    wait_for(lambda: state(job) != "RUNNING")
+    assert re.search(r"requeueing, with [1-9]\d* tasks left", log(folder))
+
+
+def test_a_queued_job_keeps_its_sweep(slurm, tmp_path):
+    folder = tmp_path / "out"
+    job = submit(write_sweep(tmp_path, 2), folder, "--", "--hold").stdout.strip()
+    other = write_sweep(tmp_path, 1)
+    assert f"live job {job}" in adsweep("run", other, "-o", folder, code=3).stderr
+    assert as_json("status", folder)["total"] == 2
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    assert as_json("status", copy)["job"] is None
+    adsweep("run", other, "-o", copy)
+
+
 def test_a_job_without_progress_is_not_requeued(slurm, tmp_path):
     job = submit(write_sweep(tmp_path, 1), tmp_path / "out", "--launcher-arg=--no-such-option")
     assert wait_for_end(job.stdout.strip()) == "FAILED"
@@ -85,6 +107,7 @@ def test_where_requeueing_is_forbidden_the_job_resubmits(slurm, undisturbed, tmp
     wait_for_end(job)
     successor = as_json("status", folder)["job"]["id"]
     assert successor != job and wait_for_end(successor) == "COMPLETED"
+    assert as_json("status", folder)["job"] == {"id": successor, "state": "COMPLETED"}
     assert table(folder) == expected
 
 

@@ -9,8 +9,9 @@ import subprocess
 import h5py
 import pytest
 
+import adsweep as package
 from harness import PROGRAM, ROOT, mpirun, table
-from helpers import adsweep, as_json, execute, needs, write_sweep
+from helpers import adsweep, as_json, execute, needs, save, write_sweep
 from kill_sweep import task_files
 
 
@@ -42,6 +43,70 @@ def test_the_merged_file_alone_is_enough(small, tmp_path):
     for source in (folder, tmp_path / "copy", tmp_path / "copy/results.h5"):
         assert table(source) == rows
         assert adsweep("series", source, rows[3]["id"]).stdout == series
+
+
+@pytest.mark.parametrize("ranks", [0, 3])
+def test_a_merge_keeps_rows_whose_task_files_are_lost(small, ranks):
+    _, folder = small
+    rows, expected = table(folder), tables_in(folder / "results.h5")
+    cut, gone = list(task_files(folder))[:2]
+    os.truncate(cut, 3000)
+    gone.unlink()
+    assert table(folder) == rows
+    assert adsweep("series", folder, cut.stem).stdout.startswith("tau,")
+    assert adsweep("merge", folder, ranks=ranks).stderr.count(cut.name) == 1
+    assert tables_in(folder / "results.h5") == expected
+
+    shutil.rmtree(folder / "tasks")
+    assert as_json("status", folder)["done"] == 5
+    adsweep("merge", folder, ranks=ranks)
+    assert tables_in(folder / "results.h5") == expected
+
+
+def test_the_last_copy_of_a_removed_task_is_kept(small):
+    sweep, folder = small
+    last = table(folder)[4]
+    os.truncate(next(folder.glob(f"tasks/*/{last['id']}.h5")), 3000)
+    adsweep("run", write_sweep(sweep.parent, 4), "-o", folder)
+    assert table(folder / "earlier/results.h5.1")[4] == last
+
+
+def test_without_its_manifest_a_folder_follows_its_sweep_file(tmp_path):
+    folder = tmp_path / "out"
+    for sweep in ([{"name": "old", "c0": "cosh(x)"}, "1 + x^2/2"], {"name": "new", "c0": "cosh(x)"}):
+        adsweep("run", save(tmp_path / "s.json", {"profiles": sweep}), "-o", folder)
+    shutil.rmtree(folder / "state")
+    adsweep("merge", folder)
+    assert [row["name"] for row in table(folder) + table(folder / "results.h5")] == ["new", "new"]
+    assert as_json("status", folder)["total"] == 1
+    (folder / "sweep.json").unlink()
+    assert "every task file counts" in adsweep("table", folder).stderr
+
+
+@pytest.mark.parametrize("dataset, field", [("rows", "w_th"), ("series", "eps")])
+def test_a_flipped_bit_in_the_merged_file_is_found(small, dataset, field):
+    merged = small[1] / "results.h5"
+    name = table(merged)[0]["id"]
+    assert len(package.load(merged).task(name).series["eps"]) > 100
+    with h5py.File(merged) as file:
+        place = file[dataset].id.get_offset() + file[dataset].dtype.fields[field][1] + 6
+    data = bytearray(merged.read_bytes())
+    data[place] ^= 4
+    merged.write_bytes(data)
+    assert "checksum of row 1" in adsweep("series", merged, name, code=3).stderr
+    with pytest.raises(ValueError, match="checksum of row 1"):
+        package.load(merged).task(name)
+
+
+def test_a_stale_merged_file_is_noticed(small):
+    sweep, folder = small
+    adsweep("run", write_sweep(sweep.parent, 5000), "-o", folder, "--max-time", "1s", code=75)
+    with pytest.warns(UserWarning, match="older"):
+        package.load(folder)
+    (folder / "results.h5").touch()  # as a copy of the folder may leave it
+    assert not as_json("status", folder)["merged"]
+    with pytest.warns(UserWarning, match="5 of the sweep's 5000"):
+        package.load(folder)
 
 
 def test_damaged_files_are_named_set_aside_and_recomputed(small):

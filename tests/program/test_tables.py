@@ -130,6 +130,12 @@ def test_tasks_can_be_named_as_the_table_shows_them(tmp_path):
     assert "1 differ" in done.stdout and "the first at line 3" in done.stderr
 
 
+def test_a_reference_of_zero_shows_our_value(table1, tmp_path):
+    (tmp_path / "r.csv").write_text("name,w_th\n23,0\n")
+    assert "0.63063 here and 0 in" in adsweep("table", table1, "--compare",
+                                              tmp_path / "r.csv").stdout
+
+
 def test_digits_shorten_a_row_and_widen_its_errors():
     row = adsweep("tune", "cosh(x)", "--format=markdown", "--name=mine", "--digits=4").stdout
     assert re.search(r"mine .* 0\.1838 .* 0\.1986\(1\) .* 0\.6306\(1\) ", row)

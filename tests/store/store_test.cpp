@@ -106,5 +106,17 @@ TEST(Reference, ReadsWhatSpreadsheetsSave) {
       refuses([&] { parse_reference("name,w_th\n23,0,63\n", "r.csv", silent); }, "r.csv, line 2"));
 }
 
+TEST(Reference, ReadsAnErrorInBrackets) {
+  const Notify silent = [](const std::string& /*message*/) {};
+  for (const std::string cell : {"0.6306(12)", "6.306(12)e-1"}) {
+    const ReferenceValue read = parse_reference("name,w_th\n23," + cell, "", silent)[0].values[2];
+    EXPECT_DOUBLE_EQ(read.value, 0.6306);
+    EXPECT_DOUBLE_EQ(read.error, 0.0012);
+  }
+  for (const std::string cell : {"0.63()", "0.63(1", "0.6(3)1", "(1)"}) {
+    EXPECT_TRUE(refuses([&] { parse_reference("name,w_th\n23," + cell, "", silent); }, cell));
+  }
+}
+
 }  // namespace
 }  // namespace adsweep::store

@@ -15,7 +15,7 @@ struct Job {
   [[nodiscard]] bool may_be_live() const;
 };
 
-/// The job last submitted for a folder, if any.
+/// The job last submitted for a folder, if any. That of a copied or moved folder is not its own.
 std::optional<Job> job_of(const store::Folder& folder);
 void record_job(const store::Folder& folder, const std::string& id);
 

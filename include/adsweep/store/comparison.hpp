@@ -15,6 +15,7 @@ std::string_view name_of(Verdict verdict);
 
 struct ComparedCell {
   double reference = missing;
+  double ours = missing;
   double difference = missing;  ///< reference/ours - 1
   Verdict verdict = Verdict::none;
 };

@@ -12,6 +12,8 @@ namespace adsweep::store {
 struct StoredTask {
   sweep::TaskId id = 0;
   tuning::Cause cause = tuning::Cause::none;
+
+  friend bool operator<(const StoredTask& a, const StoredTask& b) { return a.id < b.id; }
 };
 
 /// Sorted by id.

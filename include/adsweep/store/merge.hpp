@@ -5,7 +5,7 @@
 
 namespace adsweep::store {
 
-/// All ranks write results.h5 collectively, each its share of the task files. Rank 0 must hold the
+/// All ranks write results.h5 collectively, each its share of the results. Rank 0 must hold the
 /// lock, and alone is notified. The file is read back before it takes its name, so a failure or a
 /// stop leaves the folder as it was. `poll` may throw Stopped. Returns the number of rows.
 std::size_t merge(const Team& team, const Folder& folder, const Notify& notify,
@@ -14,7 +14,7 @@ std::size_t merge(const Team& team, const Folder& folder, const Notify& notify,
 /// The same into another file, alone and with no lock, so that it is safe during a run.
 void write_snapshot(const Folder& folder, const Path& path, const Notify& notify);
 
-/// Whether results.h5 exists and nothing has been stored since it was written.
-bool is_merged(const Folder& folder);
+/// Whether results.h5 holds that many tasks, and nothing has been stored since it was written.
+bool is_merged(const Folder& folder, std::size_t tasks);
 
 }  // namespace adsweep::store

@@ -13,7 +13,7 @@ inline constexpr std::array<std::string_view, 7> compared_columns{
 struct ReferenceValue {
   double value = missing;
   double rounding = 0;     ///< half a unit of the last printed digit
-  double error = missing;  ///< from a column such as w_th_err
+  double error = missing;  ///< from a column such as w_th_err, or as in 0.6306(2)
 };
 
 struct ReferenceRow {

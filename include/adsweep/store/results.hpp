@@ -9,26 +9,13 @@ namespace adsweep::store {
 /// Takes a message for the user.
 using Notify = std::function<void(const std::string&)>;
 
-/// Where the results of a folder's sweep are.
-struct Catalogue {
-  struct Entry {
-    StoredTask task;
-    std::string name;  ///< in the sweep as it is now; empty if the stored one stands
-  };
-  std::vector<Entry> stored;  ///< in the sweep's order
-  std::size_t total = 0;      ///< tasks of the sweep
-  std::string sweep;          ///< its text, as UTF-8
-  std::vector<Entry> missing;
-};
+/// The folder's manifest or, if that is lost or damaged and there are task files to describe, one
+/// made from sweep.json.
+std::optional<Manifest> recover_manifest(const Folder& folder, const Listing& listing,
+                                         const Notify& notify);
 
-/// Without a manifest, every task file counts.
-Catalogue make_catalogue(const Folder& folder, const Notify& notify);
-
-Record load(const Folder& folder, const Catalogue::Entry& entry, Detail detail);
-
-/// Calls `visit` for each result in a folder, finished or not, or in one HDF5 file. A folder's task
-/// files come first, and results.h5 stands in for those that are gone. A damaged task file is
-/// reported and passed over.
+/// Calls `visit` for each result in a folder, finished or not, or in one HDF5 file. In a folder,
+/// results.h5 stands in for a task file that is gone or damaged. Damage is reported.
 void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify);
 

@@ -103,7 +103,7 @@ def main() -> int:
     parser.add_argument("--task", action="append", default=[])
     try:
         sys.stdout.buffer.write(os.fsencode(write_report(parser.parse_args())) + b"\n")
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         print(f"adsweep: error: {error}", file=sys.stderr)
         return 3
     return 0

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import warnings
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -40,6 +41,11 @@ def _decoded(column: Array) -> Array:
     return np.array([text.decode(errors="replace") for text in column], dtype=object)
 
 
+def _expect_crc(path: Path, index: int, stored: int, data: bytes) -> None:
+    if zlib.crc32(data) != stored:
+        raise ValueError(f"{path} is damaged: the checksum of row {index + 1} does not match")
+
+
 def _number(value: float) -> str:
     return repr(value).removesuffix(".0")
 
@@ -59,6 +65,9 @@ class Results:
             self.attributes = {key: value.decode() if isinstance(value, bytes) else value
                                for key, value in file.attrs.items()}
         self._columns: dict[str, Array] = {}
+        if "row_crc" in self.columns:
+            for index, row in enumerate(self._rows):
+                _expect_crc(path, index, row["row_crc"], row.tobytes()[:-8])
 
     def _open(self) -> Any:
         # The file never changes, and many cluster file systems refuse HDF5's lock.
@@ -124,13 +133,25 @@ class Results:
         """By position, from 0."""
         row = {name: self[name][index] for name in self.columns}
         row["parameters"] = self.parameters[index]
-        tables = {}
+        tables, slices = {}, b""
         with self._open() as file:
             for table in ("trials", "series", "horizon", "profile"):
                 start = row[f"{table}_start"]
                 part = file[table][start:start + row[f"{table}_count"]]
                 tables[table] = {name: _decoded(part[name]) for name in part.dtype.names}
+                slices += part.tobytes()
+        if "slices_crc" in row:
+            _expect_crc(self.path, index, row["slices_crc"], slices)
         return Task(self.label(index), row, **tables)
+
+
+def _count_tasks(manifest: Path) -> int:
+    """0 if the manifest is lost or damaged."""
+    try:
+        with manifest.open("rb") as file:
+            return int(json.loads(file.readline())["tasks"])
+    except (OSError, ValueError, KeyError):
+        return 0
 
 
 def load(source: str | os.PathLike[str]) -> Results:
@@ -141,6 +162,11 @@ def load(source: str | os.PathLike[str]) -> Results:
     merged = path / "results.h5"
     if not merged.exists():
         raise FileNotFoundError(f"{merged} does not exist; 'adsweep merge' writes it")
-    if any(part.stat().st_mtime > merged.stat().st_mtime for part in path.glob("tasks/*")):
-        warnings.warn(f"{merged} is older than the task files; run 'adsweep merge'", stacklevel=2)
-    return Results(merged)
+    results, manifest = Results(merged), path / "state/manifest"
+    sources = [*path.glob("tasks/*"), *path.glob("state/manifest")]
+    if any(source.stat().st_mtime > merged.stat().st_mtime for source in sources):
+        warnings.warn(f"{merged} is older than the sweep or its task files; run 'adsweep merge'",
+                      stacklevel=2)
+    elif len(results) < (total := _count_tasks(manifest)):
+        warnings.warn(f"{merged} holds {len(results)} of the sweep's {total} tasks", stacklevel=2)
+    return results
