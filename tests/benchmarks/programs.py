@@ -66,10 +66,13 @@ def workers(scratch: Path) -> None:
               - measure(PROGRAM, "--version", repeats=20).cpu)
     print(f"floor {1e6 * floor:.2f} us; tune 'cosh(x)': {tuning / floor:,.0f} floors past start-up")
     for name, all_ranks in (("table1", (0, 3)), ("ensemble", (2, 3))):
+        # The runs alternate, so that a slow spell of the machine falls on both sides.
+        rounds = [[measure(*run_command(ROOT / f"sweeps/{name}.json",
+                                        scratch / f"{name}-{ranks}-{repeat}", ranks))
+                   for ranks in all_ranks] for repeat in range(3)]
         seconds = []
-        for ranks in all_ranks:
-            cost = measure(*run_command(ROOT / f"sweeps/{name}.json", scratch / f"{name}{ranks}",
-                                        ranks))
+        for ranks, costs in zip(all_ranks, zip(*rounds)):
+            cost = min(costs, key=lambda each: each.seconds)
             seconds.append(cost.seconds)
             print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, "
                   f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, "
