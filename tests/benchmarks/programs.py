@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +24,10 @@ class Cost:
     megabytes: float  # of the largest process
 
 
+def quickest(costs: Iterable[Cost]) -> Cost:
+    return min(costs, key=lambda cost: cost.seconds)
+
+
 def measure(*command: object, repeats: int = 1) -> Cost:
     """The quickest of the repeats."""
     costs = []
@@ -36,7 +41,7 @@ def measure(*command: object, repeats: int = 1) -> Cost:
             raise subprocess.CalledProcessError(child.returncode, child.args)
         costs.append(Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime,
                           usage.ru_maxrss / 1024))
-    return min(costs, key=lambda cost: cost.seconds)
+    return quickest(costs)
 
 
 def write_family(folder: Path, tasks: int) -> Path:
@@ -72,7 +77,7 @@ def workers(scratch: Path) -> None:
                    for ranks in all_ranks] for repeat in range(3)]
         seconds = []
         for ranks, costs in zip(all_ranks, zip(*rounds)):
-            cost = min(costs, key=lambda each: each.seconds)
+            cost = quickest(costs)
             seconds.append(cost.seconds)
             print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, "
                   f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, "

@@ -73,8 +73,9 @@ def test_the_last_copy_of_a_removed_task_is_kept(small):
 
 def test_without_its_manifest_a_folder_follows_its_sweep_file(tmp_path):
     folder = tmp_path / "out"
-    for sweep in ([{"name": "old", "c0": "cosh(x)"}, "1 + x^2/2"], {"name": "new", "c0": "cosh(x)"}):
-        adsweep("run", save(tmp_path / "s.json", {"profiles": sweep}), "-o", folder)
+    old, new = ({"name": name, "c0": "cosh(x)"} for name in ("old", "new"))
+    for profiles in ([old, "1 + x^2/2"], new):
+        adsweep("run", save(tmp_path / "s.json", {"profiles": profiles}), "-o", folder)
     shutil.rmtree(folder / "state")
     adsweep("merge", folder)
     assert [row["name"] for row in table(folder) + table(folder / "results.h5")] == ["new", "new"]
