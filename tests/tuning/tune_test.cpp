@@ -63,6 +63,17 @@ TEST(Tune, ADriftThatBothGridsShareShowsInEnergyConservation) {
   EXPECT_NEAR(found.value, 0.5978868, 2 * found.error);
 }
 
+TEST(Tune, AToleranceOutOfReachKeepsItsBarsTrue) {
+  // Runs at other tolerances and from other guesses agree on this w_th to 3e-9.
+  const Profile profile(
+      "1 + (x^2/2)*(1 + 0.09366239128525211*sin(3.185540193565847*x))"
+      "/(1 + 0.8068604057596851*x^2)");
+  for (const double tolerance : {1e-4, 1e-8}) {
+    const Estimate found = tune(profile, {.settings = {.tolerance = tolerance}}).row.w_th;
+    EXPECT_NEAR(found.value, 0.714638991, found.error + 3e-9) << tolerance;
+  }
+}
+
 TEST(Tune, WhereNoiseDominatesEveryToleranceTellsOneStory) {
   const Profile profile("1 + x^2/2 - 30*x^4*exp(-4*x^2)");
   const Row loose = tune(profile, {.settings = {.tolerance = 1e-2}}).row;
