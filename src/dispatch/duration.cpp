@@ -1,6 +1,6 @@
 #include "adsweep/dispatch/duration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "adsweep/dispatch/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/lock.hpp"

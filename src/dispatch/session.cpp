@@ -1,6 +1,6 @@
 #include "adsweep/dispatch/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <cstdlib>

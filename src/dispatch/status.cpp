@@ -1,6 +1,6 @@
 #include "adsweep/dispatch/status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -6,7 +6,7 @@
 //   power   = primary ["^" signed]
 //   primary = atom | bracket | function ["^" atom] (bracket | powers of atoms) | \frac{}{}
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

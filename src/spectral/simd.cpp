@@ -1,6 +1,6 @@
 #include "adsweep/spectral/simd.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/highway.h>
 
 #include "adsweep/base/errors.hpp"

@@ -1,6 +1,6 @@
 #include "merged_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adsweep/base/text.hpp"
 

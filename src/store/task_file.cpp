@@ -1,6 +1,6 @@
 #include "adsweep/store/task_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"

@@ -1,6 +1,6 @@
 #include "adsweep/sweep/task.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

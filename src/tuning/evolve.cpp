@@ -1,6 +1,6 @@
 #include "adsweep/tuning/evolve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

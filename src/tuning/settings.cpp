@@ -1,6 +1,6 @@
 #include "adsweep/tuning/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

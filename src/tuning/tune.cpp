@@ -1,6 +1,6 @@
 #include "adsweep/tuning/tune.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "stages.hpp"
 

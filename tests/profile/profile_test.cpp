@@ -1,6 +1,6 @@
 #include "adsweep/profile/profile.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
