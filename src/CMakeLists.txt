@@ -1,7 +1,7 @@
 # adsweep_library(name PART...): a static library of the parts' sources.
 function(adsweep_library name)
   list(TRANSFORM ARGN APPEND "/*.cpp")
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
   add_library(${name} STATIC ${sources})
   target_compile_features(${name} PUBLIC cxx_std_20)
   target_include_directories(${name}
@@ -12,7 +12,7 @@ function(adsweep_library name)
 endfunction()
 
 # The physics: a profile in, a row out. It needs neither MPI nor HDF5.
-adsweep_library(adsweep base profile spectral adm horizon hydro tuning)
+adsweep_library(adsweep base profile spectral adm horizon hydro characteristic tuning)
 add_library(adsweep::adsweep ALIAS adsweep)
 target_link_libraries(adsweep
   PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash)
@@ -27,7 +27,7 @@ target_sources(adsweep PRIVATE ${version_source})
 add_dependencies(adsweep adsweep_version)
 
 # Sweep files, storage and dispatch.
-adsweep_library(adsweep_sweeps sweep store dispatch)
+adsweep_library(adsweep_sweeps sweep parallel store table dispatch)
 add_library(adsweep::sweeps ALIAS adsweep_sweeps)
 set_target_properties(adsweep_sweeps PROPERTIES EXPORT_NAME sweeps)
 target_link_libraries(adsweep_sweeps PUBLIC adsweep Threads::Threads

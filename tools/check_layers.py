@@ -6,17 +6,17 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-PARTS = ["base", "profile", "spectral", "adm", "horizon", "hydro", "tuning", "sweep", "store",
-         "dispatch", "cli"]
+PARTS = ["base", "profile", "spectral", "adm", "horizon", "hydro", "characteristic", "tuning",
+         "sweep", "parallel", "store", "table", "dispatch", "cli"]
 # The first part that may include each. The physics thus knows nothing of MPI, files or terminals.
-FIRST_USER = {"nlohmann/": "sweep", "hdf5.h": "store", "mpi.h": "store", "fstream": "store",
+FIRST_USER = {"nlohmann/": "sweep", "hdf5.h": "store", "mpi.h": "parallel", "fstream": "store",
               "adsweep/base/files": "sweep", "CLI/": "cli", "iostream": "cli"}
 
 
 def faults(root: Path) -> Iterator[str]:
     for top in (root / "include/adsweep", root / "src"):
-        for path in sorted(top.glob("*/*.[ch]pp")):
-            part = path.parent.name
+        for path in sorted(top.glob("*/**/*.[ch]pp")):
+            part = path.relative_to(top).parts[0]
             for name in re.findall(r'^#include [<"](.*)[>"]', path.read_text(), re.MULTILINE):
                 used = name.removeprefix("adsweep/").partition("/")[0]
                 first = next((user for key, user in FIRST_USER.items() if name.startswith(key)),

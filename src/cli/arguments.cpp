@@ -112,6 +112,7 @@ std::string flag_of(const tuning::SettingInfo& info) {
 
 void add_settings(CLI::App* app, tuning::Settings& settings) {
   for (const tuning::SettingInfo& info : tuning::setting_infos) {
+    if (app->get_option_no_throw(flag_of(info)) != nullptr) continue;  // evolve's own --until-w
     add_read(app, flag_of(info), info.whole ? "N" : "X",
              fmt::format("{} (default {:g})", info.help, settings.*info.member),
              [&](const std::string& text) {

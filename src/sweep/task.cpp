@@ -32,9 +32,11 @@ TaskId identify(const Task& task, const std::string& formula) {
                                  task.profile.parameters[i] + 0.0));
   }
   std::sort(values.begin(), values.end());
-  return hash(fmt::format("{}|{}|lapse={}|guess={}|tolerance={}|stretch={}", formula,
-                          join(values, ","), to_string(task.lapse), to_string(task.guess),
-                          task.settings.tolerance, task.settings.stretch + 0.0));
+  std::string text = fmt::format("{}|{}|lapse={}|guess={}|tolerance={}|stretch={}", formula,
+                                 join(values, ","), to_string(task.lapse), to_string(task.guess),
+                                 task.settings.tolerance, task.settings.stretch + 0.0);
+  if (task.settings.until_w > 0) text += fmt::format("|until_w={}", task.settings.until_w);
+  return hash(text);
 }
 
 TaskId identify(const Task& task) { return identify(task, profile::to_string(task.profile)); }

@@ -23,6 +23,8 @@ struct Sample {
   double curvature = missing;    ///< R_abcd R^abcd where that ray meets the horizon, to 1e-3
   double hamiltonian = missing;  ///< the normalized constraints
   double momentum = missing;
+  double s_eh = missing;  ///< the event horizon's entropy on the ingoing ray from here
+  double s_eh_err = missing;
 };
 
 using TimeSeries = std::vector<Sample>;
@@ -32,7 +34,7 @@ struct SampleColumn {
   double Sample::*member;
 };
 
-inline constexpr std::array<SampleColumn, 13> sample_columns{{
+inline constexpr std::array<SampleColumn, 15> sample_columns{{
     {"tau", &Sample::tau},
     {"eps", &Sample::eps},
     {"p_l", &Sample::p_l},
@@ -46,6 +48,8 @@ inline constexpr std::array<SampleColumn, 13> sample_columns{{
     {"curvature", &Sample::curvature},
     {"hamiltonian", &Sample::hamiltonian},
     {"momentum", &Sample::momentum},
+    {"s_eh", &Sample::s_eh},
+    {"s_eh_err", &Sample::s_eh_err},
 }};
 
 /// Fills in what follows from eps and p_T. Conservation gives f = 1/2 + p_T/(2 eps).

@@ -75,6 +75,8 @@ struct Formula {
   std::vector<std::string> parameters;  ///< the names that Node::parameter counts
   std::vector<Node> postfix;
   std::optional<Kind> declared;  ///< from a leading "C0 =" or "v_plus ="
+  /// For the user, if the text could be meant in another way than it was read.
+  std::string warning{};
 };
 
 /// Reads plain, Mathematica, Python or LaTeX notation. Throws FormulaError.

@@ -23,6 +23,7 @@ enum class Cause {
   crashed,       ///< the task killed its worker again and again
   no_horizon,
   inadmissible,
+  methods_disagree,  ///< the ADM run contradicts the characteristic one
 };
 
 struct CauseInfo {
@@ -32,7 +33,7 @@ struct CauseInfo {
 };
 
 /// In the order of the enumeration.
-inline constexpr std::array<CauseInfo, 10> cause_infos{{
+inline constexpr std::array<CauseInfo, 11> cause_infos{{
     {"", Status::ok, ""},
     {"tolerance", Status::imprecise, "the tolerance is out of reach"},
     {"grazing", Status::imprecise, "the criterion grazes the threshold"},
@@ -43,6 +44,7 @@ inline constexpr std::array<CauseInfo, 10> cause_infos{{
     {"crashed", Status::unresolved, "the task killed its worker"},
     {"no-horizon", Status::no_horizon, "no horizon hides the end of the profile"},
     {"inadmissible", Status::invalid, "the profile is not admissible"},
+    {"methods-disagree", Status::imprecise, "the two methods disagree"},
 }};
 
 constexpr const CauseInfo& info_of(Cause cause) {
@@ -65,6 +67,9 @@ struct Row {
   double early_discrepancy = missing;
   double scale = missing;  ///< the profile at x is the formula at scale * x
   double work = 0;
+  /// The largest relative difference between the ADM production run and the continuation, in eps
+  /// and in the place of the event horizon.
+  double method_discrepancy = missing;
 
   [[nodiscard]] Status status() const { return info_of(cause).status; }
 };
@@ -82,6 +87,13 @@ inline constexpr std::array<EstimateColumn, 6> estimate_columns{{
     {"s_i", &Row::s_i},
     {"s_f", &Row::s_f},
 }};
+
+/// Calls visitor(name, field) for each column of a row that format 2 added. A field is a double,
+/// or an Estimate, whose error is the column NAME_err. Storage and tables follow this list.
+template <class SomeRow>
+void visit_added_columns(SomeRow& row, const auto& visitor) {
+  visitor("method_discrepancy", row.method_discrepancy);
+}
 
 /// One evolution of the loop.
 struct Trial {

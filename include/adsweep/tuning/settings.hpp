@@ -13,6 +13,7 @@ struct Settings {
   double max_points = 3073;
   double max_trials = 60;
   double max_work = 2e9;
+  double until_w = 0;  ///< the series goes at least this far
 
   bool operator==(const Settings&) const = default;
 };
@@ -27,7 +28,7 @@ struct SettingInfo {
   std::string_view help;
 };
 
-inline constexpr std::array<SettingInfo, 5> setting_infos{{
+inline constexpr std::array<SettingInfo, 6> setting_infos{{
     {"tolerance", &Settings::tolerance, 1e-10, 0.1, false, false,
      "The relative error that each column must reach for a row to be ok"},
     {"stretch", &Settings::stretch, -100, 100, false, false,
@@ -37,6 +38,8 @@ inline constexpr std::array<SettingInfo, 5> setting_infos{{
     {"max_trials", &Settings::max_trials, 1, 1000, true, true, "The most evolutions of a task"},
     {"max_work", &Settings::max_work, 1, 1e15, false, true,
      "The most work of a task, in grid points times evaluations of the equations"},
+    {"until_w", &Settings::until_w, 0, 100, false, false,
+     "The series goes at least as far as this w = tau T"},
 }};
 
 /// Throws InputError, naming the setting, unless the value is within its bounds.
