@@ -33,17 +33,18 @@ set_target_properties(adsweep_sweeps PROPERTIES EXPORT_NAME sweeps)
 target_link_libraries(adsweep_sweeps PUBLIC adsweep Threads::Threads
   PRIVATE HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(adsweep_program ${cli_sources})
 add_executable(adsweep::program ALIAS adsweep_program)
 set_target_properties(adsweep_program PROPERTIES
   OUTPUT_NAME adsweep EXPORT_NAME program RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(adsweep_program
   PRIVATE adsweep_sweeps CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_include_directories(adsweep_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 adsweep_compile_options(adsweep_program)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/adsweep)
 target_compile_definitions(adsweep_program PRIVATE ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
-set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
+set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
 
 # The program finds its examples, job template and plotting code here, and they install from here.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}

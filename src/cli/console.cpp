@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <iostream>
 
 #include "adsweep/dispatch/duration.hpp"
-#include "commands.hpp"
+#include "adsweep/store/team.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -23,6 +24,10 @@ bool writes_to_terminal() {
 }  // namespace
 
 void notify(const std::string& message) { std::cerr << fmt::format("adsweep: {}\n", message); }
+
+std::string or_dash(double value, int digits) {
+  return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "-";
+}
 
 int guarded(const std::function<int()>& command, bool speaks) {
   const auto fail = [&](const std::string& message, int code) {

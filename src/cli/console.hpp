@@ -8,8 +8,19 @@
 
 namespace adsweep::cli {
 
+enum ExitCode {
+  success = 0,
+  not_all_ok = 1,
+  bad_input = 2,
+  system_failure = 3,
+  stopped_early = 75
+};
+
 /// A message on standard error.
 void notify(const std::string& message);
+
+/// The number to so many digits, or "-" if it is missing.
+std::string or_dash(double value, int digits);
 
 /// Runs a command. Turns what it throws into an exit code and, if it `speaks`, a message.
 int guarded(const std::function<int()>& command, bool speaks = true);

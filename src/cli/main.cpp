@@ -9,6 +9,8 @@ int main(int argc, char** argv) {
   return adsweep::cli::guarded([&] {
     const char* wanted = std::getenv("ADSWEEP_SIMD");
     if (wanted != nullptr && *wanted != '\0') adsweep::spectral::use_instruction_set(wanted);
-    return adsweep::cli::run_command_line(argc, argv);
+    adsweep::cli::CommandLine line;
+    for (const auto add : adsweep::cli::all_commands) add(line);
+    return line.run(argc, argv);
   });
 }

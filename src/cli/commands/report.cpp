@@ -3,9 +3,10 @@
 
 #include "adsweep/dispatch/process.hpp"
 #include "adsweep/store/merge.hpp"
-#include "commands.hpp"
-#include "console.hpp"
-#include "resources.hpp"
+#include "adsweep/store/results.hpp"
+#include "cli/commands.hpp"
+#include "cli/resources.hpp"
+#include "cli/shared_options.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -30,8 +31,6 @@ struct Scratch {
     if (!path.empty()) ::unlink(path.c_str());
   }
 };
-
-}  // namespace
 
 int report(const Path& source, const std::vector<std::string>& tasks, int pages) {
   const bool is_file = std::filesystem::is_regular_file(source);
@@ -62,6 +61,24 @@ int report(const Path& source, const std::vector<std::string>& tasks, int pages)
   }
   const int code = dispatch::run_program(command, false).status;
   return code == success || code == bad_input ? code : system_failure;
+}
+
+}  // namespace
+
+void add_report(CommandLine& line) {
+  struct Arguments {
+    std::string source;
+    std::vector<std::string> tasks;
+    int pages = -1;
+  };
+  const auto a = std::make_shared<Arguments>();
+  Options options = line.add_command("report", "Draw the figures, and write DIR/report/index.html",
+                                     "adsweep report results/table1 --task 23",
+                                     [a] { return report(a->source, a->tasks, a->pages); });
+  add_source(options, a->source);
+  options.list("--task", a->tasks, "TASK", "Also draw this task's page; may be repeated");
+  options.count("--pages", a->pages,
+                "How many tasks get a page unasked (default: all of up to 32, else 12)", 0, 10'000);
 }
 
 }  // namespace adsweep::cli

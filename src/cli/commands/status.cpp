@@ -1,20 +1,15 @@
 #include <fmt/format.h>
-
 #include <iostream>
 #include <nlohmann/json.hpp>
-#include <unordered_map>
 
-#include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/duration.hpp"
-#include "commands.hpp"
-#include "console.hpp"
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
 
 namespace adsweep::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-constexpr std::size_t largest_reference = std::size_t{256} << 20U;
 
 void print_status_json(const dispatch::FolderStatus& status) {
   const dispatch::Progress& progress = status.progress;
@@ -72,67 +67,25 @@ void print_status_text(const dispatch::FolderStatus& status) {
   }
 }
 
-/// The rows of all sources. A task that several hold is shown once, from one where it is ok.
-std::vector<store::Record> gather_rows(const TableArguments& arguments) {
-  const bool reanalysing = arguments.criterion != hydro::Criterion{};
-  std::vector<store::Record> rows;
-  std::unordered_map<sweep::TaskId, std::size_t> places;
-  const auto add = [&](store::Record record) {
-    if (reanalysing) {
-      record.result = {
-          reanalyse(record.result, record.settings.tolerance, arguments.criterion), {}, {}, {}, {}};
-    }
-    const auto [place, is_new] = places.emplace(record.id, rows.size());
-    if (is_new || rows[place->second].name != record.name) {
-      rows.push_back(std::move(record));
-    } else if (rows[place->second].result.row.status() != tuning::Status::ok) {
-      rows[place->second] = std::move(record);
-    }
-  };
-  for (const std::string& source : arguments.sources) {
-    store::read_results(source, reanalysing ? store::Detail::everything : store::Detail::row, add,
-                        notify);
-  }
-  if (reanalysing) {
-    notify(fmt::format(
-        "thermalization is recomputed for the threshold {:g} and hydrodynamics of order {}",
-        arguments.criterion.threshold, arguments.criterion.order));
-  }
-  return rows;
-}
-
-}  // namespace
-
 int status(const Path& source, store::Format format) {
   (format == store::Format::json ? print_status_json
                                  : print_status_text)(dispatch::read_status(source));
   return success;
 }
 
-int table(const TableArguments& arguments, store::Format format, int digits) {
-  std::vector<store::ReferenceRow> references;
-  if (!arguments.reference.empty()) {
-    references = store::parse_reference(read_input(arguments.reference, largest_reference),
-                                        arguments.reference, notify);
-  }
-  store::Table table{.rows = gather_rows(arguments), .digits = digits};
-  // Before any row is dropped, since a parameter is a column only while a row has it.
-  if (!arguments.columns.empty()) table.columns = named_columns(table.rows, arguments.columns);
-  if (!arguments.sort_keys.empty()) sort_rows(table.rows, arguments.sort_keys);
-  select_rows(table.rows, arguments.conditions);
-  if (!references.empty())
-    table.comparison = compare(table.rows, references, arguments.reference_tolerance, notify);
-  write_table(std::cout, table, format);
-  return success;
-}
+}  // namespace
 
-int series(const Path& source, const std::string& task) {
-  const store::Record record = store::find_result(source, task, notify);
-  const tuning::Row& row = record.result.row;
-  if (row.status() != tuning::Status::ok)
-    notify(fmt::format("this task is {}: {}", name_of(row.status()), row.message));
-  store::write_series_csv(std::cout, record.result.series);
-  return success;
+void add_status(CommandLine& line) {
+  struct Arguments {
+    std::string source;
+    store::Format format = store::Format::text;
+  };
+  const auto a = std::make_shared<Arguments>();
+  Options options = line.add_command(
+      "status", "Count the tasks done, failed and left; safe during a run",
+      "adsweep status results/table1", [a] { return status(a->source, a->format); });
+  add_source(options, a->source);
+  add_format(options, a->format);
 }
 
 }  // namespace adsweep::cli

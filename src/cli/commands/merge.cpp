@@ -1,0 +1,30 @@
+#include <fmt/format.h>
+
+#include "adsweep/base/text.hpp"
+#include "adsweep/dispatch/run.hpp"
+#include "cli/commands.hpp"
+#include "cli/ranks.hpp"
+
+namespace adsweep::cli {
+namespace {
+
+int merge(const Path& folder) {
+  return on_all_ranks([&](const store::Team& team) {
+    const std::size_t rows = dispatch::merge_folder(team, folder, notify);
+    if (team.leads())
+      notify(fmt::format("{} holds {} rows", printable((folder / "results.h5").string()), rows));
+    return success;
+  });
+}
+
+}  // namespace
+
+void add_merge(CommandLine& line) {
+  const auto a = std::make_shared<std::string>();
+  Options options =
+      line.add_command("merge", "Write a folder's results.h5 from its task files, on all ranks",
+                       "mpirun -np 4 adsweep merge results/table1", [a] { return merge(*a); });
+  options.positional("DIR", *a, "The results folder");
+}
+
+}  // namespace adsweep::cli
