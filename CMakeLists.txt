@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(adsweep VERSION 1.0.0 LANGUAGES C CXX
+project(adsweep VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Sweeps of boost-invariant holographic thermalization, with error bars")
 
+option(ADSWEEP_PHYSICS_ONLY "Build only adsweep::adsweep, which needs neither MPI nor HDF5" OFF)
 option(ADSWEEP_TESTS "Build the tests, if GoogleTest is there" ${PROJECT_IS_TOP_LEVEL})
 option(ADSWEEP_BENCHMARKS "Build the benchmarks" OFF)
 option(ADSWEEP_WERROR "Make compiler warnings errors" OFF)
@@ -31,11 +32,11 @@ endfunction()
 
 add_subdirectory(src)
 
-if(ADSWEEP_TESTS)
+if(ADSWEEP_TESTS AND NOT ADSWEEP_PHYSICS_ONLY)
   enable_testing()
   add_subdirectory(tests)
 endif()
-if(ADSWEEP_BENCHMARKS)
+if(ADSWEEP_BENCHMARKS AND NOT ADSWEEP_PHYSICS_ONLY)
   add_subdirectory(tests/benchmarks)
 endif()
 if(ADSWEEP_INSTALL)

@@ -3,17 +3,23 @@
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/adsweep)
 
-install(TARGETS adsweep adsweep_sweeps adsweep_program EXPORT adsweep)
+install(TARGETS adsweep EXPORT adsweep)
 install(EXPORT adsweep NAMESPACE adsweep:: FILE adsweepTargets.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(adsweepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake
   ${PROJECT_BINARY_DIR}/adsweepConfigVersion.cmake DESTINATION ${package_dir})
 install(DIRECTORY include/adsweep TYPE INCLUDE)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+if(ADSWEEP_PHYSICS_ONLY)
+  return()
+endif()
+
+install(TARGETS adsweep_sweeps adsweep_program EXPORT adsweep)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/share/adsweep TYPE DATA PATTERN __pycache__ EXCLUDE)
 install(FILES tools/completion.bash RENAME adsweep
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The adsweep maintainers")

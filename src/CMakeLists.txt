@@ -26,6 +26,10 @@ add_custom_target(adsweep_version
 target_sources(adsweep PRIVATE ${version_source})
 add_dependencies(adsweep adsweep_version)
 
+if(ADSWEEP_PHYSICS_ONLY)
+  return()
+endif()
+
 # Sweep files, storage and dispatch.
 adsweep_library(adsweep_sweeps sweep parallel store table dispatch)
 add_library(adsweep::sweeps ALIAS adsweep_sweeps)
