@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/hydro/observables.hpp"
 
 namespace adsweep::tuning {
 
@@ -14,6 +15,17 @@ bool set_thermalization(Row& row, const hydro::TimeSeries& series,
   row.w_th = found.w;
   row.tau_th = found.tau;
   row.T_th = found.temperature;
+  row.anisotropy_th = found.anisotropy;
+  row.never_leaves_band = found.never_leaves_band;
+
+  const hydro::Extremes extremes = hydro::extremes(series);
+  const auto as_number = [](std::optional<bool> flag) {
+    return flag ? static_cast<double>(*flag) : missing;
+  };
+  row.min_pl_over_eps = extremes.least;
+  row.max_pl_over_eps = extremes.greatest;
+  row.wec_violated = as_number(extremes.violates_weak);
+  row.dec_violated = as_number(extremes.violates_dominant);
   return found.grazes;
 }
 
@@ -44,7 +56,14 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
   // The series is held to 1e-4 at best, and the tolerance is about the columns.
   const double early_limit = std::max(tolerance, 1e-4);
 
-  if (!absent.empty()) {
+  if (row.never_leaves_band) {
+    row.cause = Cause::never_leaves_band;
+    row.message =
+        "the state never leaves the criterion's band, so it has no time of thermalization; try "
+        "table --threshold with a smaller value";
+    if (obstacles.grazes) row.message += "; the criterion comes within its error of the threshold";
+    if (!loose.empty()) row.message += "; " + too_loose;
+  } else if (!absent.empty()) {
     row.cause = out_of_budget ? Cause::budget : Cause::ended_early;
     row.message = join(absent, ", ") + " not established: ";
     if (!series.empty()) {
@@ -79,10 +98,13 @@ Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& cr
   if (criterion == hydro::Criterion{} || result.series.empty()) return row;
   const bool grazes = set_thermalization(row, result.series, criterion);
   if (row.cause == Cause::no_horizon) return result.row;
+  // A budget that cut the run short limits the row under any criterion.
+  const bool out_of_budget = row.cause == Cause::budget || row.cause == Cause::budget_short;
   judge(row, result.series, tolerance,
         {.grazes = grazes,
-         .advice = "the stored series does not settle this criterion any better; a sweep at a "
-                   "smaller tolerance runs longer and finer"});
+         .budget = out_of_budget ? "a budget ran out; run the sweep again with a larger one" : "",
+         .advice = "the stored series settles no more under this criterion; a sweep with a larger "
+                   "until_w runs longer, and one with a smaller tolerance runs finer"});
   return row;
 }
 

@@ -8,7 +8,7 @@
 
 namespace adsweep::hydro {
 
-/// The boundary at one proper time. Energy density and pressures are in units of eps(0).
+/// The boundary at one proper time. Energy density and pressures are in units in which eps = T^4.
 struct Sample {
   double tau = missing;
   double eps = missing;
@@ -25,6 +25,7 @@ struct Sample {
   double momentum = missing;
   double s_eh = missing;  ///< the event horizon's entropy on the ingoing ray from here
   double s_eh_err = missing;
+  double anisotropy = missing;  ///< (p_T - p_L)/(eps/3); its error is 18 f_err
 };
 
 using TimeSeries = std::vector<Sample>;
@@ -34,7 +35,7 @@ struct SampleColumn {
   double Sample::*member;
 };
 
-inline constexpr std::array<SampleColumn, 15> sample_columns{{
+inline constexpr std::array<SampleColumn, 16> sample_columns{{
     {"tau", &Sample::tau},
     {"eps", &Sample::eps},
     {"p_l", &Sample::p_l},
@@ -50,16 +51,26 @@ inline constexpr std::array<SampleColumn, 15> sample_columns{{
     {"momentum", &Sample::momentum},
     {"s_eh", &Sample::s_eh},
     {"s_eh_err", &Sample::s_eh_err},
+    {"anisotropy", &Sample::anisotropy},
 }};
 
-/// Fills in what follows from eps and p_T. Conservation gives f = 1/2 + p_T/(2 eps).
+/// In a perfect conformal fluid, f = 2/3.
+inline constexpr double perfect_f = 2.0 / 3;
+/// The anisotropy (p_T - p_L)/(eps/3) is 18 (f - 2/3).
+inline constexpr double anisotropy_per_f = 18;
+
+constexpr double anisotropy_of(double f) { return anisotropy_per_f * (f - perfect_f); }
+
+/// Fills in what follows from eps and p_T. The stress tensor has no trace, so p_L = eps - 2 p_T,
+/// and it is conserved, so f = 1/2 + p_T/(2 eps).
 inline Sample make_sample(double tau, double eps, double p_t) {
-  return {tau,
-          eps,
-          eps - 2 * p_t,
-          p_t,
-          eps > 0 ? tau * std::sqrt(std::sqrt(eps)) : missing,
-          eps > 0 ? (1 + p_t / eps) / 2 : missing};
+  Sample sample{tau, eps, eps - 2 * p_t, p_t};
+  if (eps > 0) {
+    sample.w = tau * std::sqrt(std::sqrt(eps));
+    sample.f = (1 + p_t / eps) / 2;
+    sample.anisotropy = anisotropy_of(sample.f);
+  }
+  return sample;
 }
 
 inline std::vector<double> column(const TimeSeries& series, double Sample::*member) {

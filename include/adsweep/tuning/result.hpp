@@ -23,7 +23,8 @@ enum class Cause {
   crashed,       ///< the task killed its worker again and again
   no_horizon,
   inadmissible,
-  methods_disagree,  ///< the ADM run contradicts the characteristic one
+  methods_disagree,   ///< the ADM run contradicts the characteristic one
+  never_leaves_band,  ///< the state meets the criterion from its start, so nothing crosses
 };
 
 struct CauseInfo {
@@ -33,7 +34,7 @@ struct CauseInfo {
 };
 
 /// In the order of the enumeration.
-inline constexpr std::array<CauseInfo, 11> cause_infos{{
+inline constexpr std::array<CauseInfo, 12> cause_infos{{
     {"", Status::ok, ""},
     {"tolerance", Status::imprecise, "the tolerance is out of reach"},
     {"grazing", Status::imprecise, "the criterion grazes the threshold"},
@@ -45,6 +46,7 @@ inline constexpr std::array<CauseInfo, 11> cause_infos{{
     {"no-horizon", Status::no_horizon, "no horizon hides the end of the profile"},
     {"inadmissible", Status::invalid, "the profile is not admissible"},
     {"methods-disagree", Status::imprecise, "the two methods disagree"},
+    {"never-leaves-band", Status::unresolved, "the state is hydrodynamic from its start"},
 }};
 
 constexpr const CauseInfo& info_of(Cause cause) {
@@ -70,6 +72,12 @@ struct Row {
   /// The largest relative difference between the ADM production run and the continuation, in eps
   /// and in the place of the event horizon.
   double method_discrepancy = missing;
+  /// These follow from the series, and do not decide the status. See hydro/observables.hpp.
+  Estimate anisotropy_th{}, min_pl_over_eps{}, max_pl_over_eps{};
+  double wec_violated = missing;  ///< 1 if the weak energy condition ever fails, else 0
+  double dec_violated = missing;  ///< the same for the dominant energy condition
+  /// set_thermalization sets this, and judge turns it into the cause. It is not stored.
+  bool never_leaves_band = false;
 
   [[nodiscard]] Status status() const { return info_of(cause).status; }
 };
@@ -93,6 +101,11 @@ inline constexpr std::array<EstimateColumn, 6> estimate_columns{{
 template <class SomeRow>
 void visit_added_columns(SomeRow& row, const auto& visitor) {
   visitor("method_discrepancy", row.method_discrepancy);
+  visitor("anisotropy_th", row.anisotropy_th);
+  visitor("min_pl_over_eps", row.min_pl_over_eps);
+  visitor("max_pl_over_eps", row.max_pl_over_eps);
+  visitor("wec_violated", row.wec_violated);
+  visitor("dec_violated", row.dec_violated);
 }
 
 /// One evolution of the loop.
@@ -131,7 +144,8 @@ struct Result {
   std::vector<ProfilePoint> profile;
 };
 
-/// Sets the thermalization columns from the series. Returns whether the criterion grazes.
+/// Sets the columns that follow from the series and the criterion alone: those of thermalization,
+/// and the observables. Returns whether the criterion grazes the threshold.
 bool set_thermalization(Row& row, const hydro::TimeSeries& series,
                         const hydro::Criterion& criterion);
 
