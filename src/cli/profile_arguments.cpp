@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/profile/ray_state.hpp"
 #include "console.hpp"
 
 namespace adsweep::cli {
@@ -14,6 +15,12 @@ void add_profile(Options& options, ProfileArguments& arguments) {
   options.flag("--v-plus", arguments.v_plus, "The formula is the paper's v_plus, not C0");
   options.list("--param", arguments.parameters, "NAME=X",
                "A value for a name in the formula; may be repeated");
+}
+
+void add_ray_state(Options& options, ProfileArguments& arguments) {
+  options.number("--tau0", arguments.tau0,
+                 "For a state on an ingoing ray, 'b = FORMULA' in z: the ray's proper time");
+  options.number("--eps0", arguments.eps0, "For a state on a ray: the energy density at tau0");
 }
 
 profile::Definition read_profile(const ProfileArguments& arguments) {
@@ -40,7 +47,8 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
     values.push_back(*value);
   }
   profile::Definition definition = profile::define(arguments.formula, names, values);
-  if (arguments.v_plus && definition.formula->declared == profile::Kind::c0) {
+  if (arguments.v_plus &&
+      definition.formula->declared.value_or(profile::Kind::v_plus) != profile::Kind::v_plus) {
     throw InputError("the formula's left-hand side contradicts --v-plus");
   }
   if (arguments.v_plus) definition.kind = profile::Kind::v_plus;
@@ -51,6 +59,12 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
   }
   notify(fmt::format("read as {}{}", definition.kind == profile::Kind::c0 ? "C0 = " : "",
                      to_string(definition)));
+  if (definition.kind == profile::Kind::b) {
+    definition.tau0 = arguments.tau0;
+    definition.eps0 = arguments.eps0;
+    check_admissible(definition, 2);
+    return definition;
+  }
   const std::string rescaling = describe_rescaling(boundary_series(definition, 2));
   if (!rescaling.empty()) notify(rescaling);
   return definition;

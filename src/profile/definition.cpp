@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 
 #include "adsweep/profile/profile.hpp"
@@ -60,17 +61,38 @@ Laurent log_from_v_plus(const Laurent& v) {
 
 Definition define(std::string_view text, const std::vector<std::string>& names,
                   std::vector<double> values) {
+  return define(text, names, std::move(values), Kind::c0);
+}
+
+Definition define(std::string_view text, const std::vector<std::string>& names,
+                  std::vector<double> values, Kind kind) {
   if (names.size() != values.size()) throw InputError("each parameter needs one value");
-  auto formula = std::make_shared<const Formula>(parse(text, names));
-  const Kind kind = formula->declared.value_or(Kind::c0);
+  auto formula = std::make_shared<const Formula>(parse(text, names, kind));
+  kind = formula->declared.value_or(kind);
   return {std::move(formula), kind, std::move(values)};
 }
 
+void require_whole(const Definition& definition) {
+  if (!definition.formula || definition.formula->postfix.empty()) {
+    throw InputError("the definition has no formula");
+  }
+  if (definition.parameters.size() != definition.formula->parameters.size()) {
+    throw InputError("each parameter needs one value");
+  }
+}
+
 std::string to_string(const Definition& definition) {
-  return (definition.kind == Kind::v_plus ? "v_plus = " : "") + to_string(*definition.formula);
+  if (!definition.formula) throw InputError("the definition has no formula");
+  constexpr std::array left_sides{"", "v_plus = ", "b = "};
+  return left_sides.at(static_cast<std::size_t>(definition.kind)) + to_string(*definition.formula);
 }
 
 BoundarySeries boundary_series(const Definition& definition, int order) {
+  require_whole(definition);
+  if (order < 2) throw InputError("a boundary series needs the order 2 at least");
+  if (definition.kind == Kind::b) {
+    throw FormulaError("this needs a profile C0 or v_plus, not a state on a ray");
+  }
   const Laurent given = expand(*definition.formula, definition.parameters, order + 1);
   try {
     const Laurent log_c0 = definition.kind == Kind::c0 ? log_of_c0(given) : log_from_v_plus(given);

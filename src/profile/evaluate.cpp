@@ -63,7 +63,7 @@ T apply(Function function, const T& a) {
     case Function::acosh: return chain(std::acosh(a.value()), pow(-1 + a * a, -0.5L), a);
     case Function::atanh: return chain(std::atanh(a.value()), pow(1 + -(a * a), -1), a);
     case Function::erf: return chain(std::erf(a.value()), erf_slope * exp(-(a * a)), a);
-    case Function::erfc: break;
+    default: break;
   }
   return chain(std::erfc(a.value()), -erf_slope * exp(-(a * a)), a);
 }
@@ -128,8 +128,9 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
   constexpr int most_spare_terms = 32;
   std::size_t column = 0;
   const auto refuse = [&](const std::exception& why) {
-    return FormulaError(fmt::format("the formula is not analytic at x = 0: {}", why.what()),
-                        formula.text, column);
+    return FormulaError(
+        fmt::format("the formula is not analytic at {} = 0: {}", formula.variable, why.what()),
+        formula.text, column);
   };
   for (int spare = 2;; spare *= 4) {
     std::vector<long double> unit(static_cast<std::size_t>(root) * (order + spare));

@@ -2,10 +2,13 @@
 
 #include <span>
 
-#include "adsweep/profile/formula.hpp"
+#include "adsweep/profile/profile.hpp"
 #include "laurent.hpp"
 
 namespace adsweep::profile {
+
+/// Throws InputError unless the definition has a formula, and a value for each parameter.
+void require_whole(const Definition& definition);
 
 /// A value and its exact first derivative.
 struct Dual {

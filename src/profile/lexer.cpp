@@ -50,8 +50,9 @@ class Lexer {
     drop_punctuation();
   }
 
-  Tokens run() {
+  Tokens run(Kind kind) {
     skip_left_hand_side();
+    tokens_.variable = tokens_.declared.value_or(kind) == Kind::b ? 'z' : 'x';
     while (at_ < text_.size()) next();
     tokens_.list.push_back({Type::end, {.column = text_.size()}});
     return std::move(tokens_);
@@ -109,8 +110,10 @@ class Lexer {
         tokens_.declared = Kind::c0;
       } else if (name == "vplus" || name == "v+" || name == "v₊") {
         tokens_.declared = Kind::v_plus;
+      } else if (left == U"b") {
+        tokens_.declared = Kind::b;
       } else {
-        fail("only 'C0' or 'v_plus' can stand before '='", equals);
+        fail("only 'C0', 'v_plus' or 'b' can stand before '='", equals);
       }
       at_ = equals + 1;
     }
@@ -237,6 +240,10 @@ class Lexer {
     if (name == "S" && !is_parameter && peek() == U'(' && is_digit(peek(1)))
       return;  // sympy's S(1)/2
 
+    if (tokens_.variable == 'z' && name == "z") {
+      tokens_.list.push_back({Type::atom, {.op = Node::Op::x, .column = column}});
+      return;
+    }
     const bool before_power = among(peek(), U"^⁻ˣ") || (peek() == U'*' && peek(1) == U'*');
     auto run = read_word(name, parameters_, before_power);
     if (run.empty()) fail(explain_unknown(name, parameters_), column);
@@ -296,8 +303,8 @@ class Lexer {
 
 }  // namespace
 
-Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters) {
-  return Lexer(text, parameters).run();
+Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind) {
+  return Lexer(text, parameters).run(kind);
 }
 
 }  // namespace adsweep::profile

@@ -14,9 +14,10 @@ struct Token {
 struct Tokens {
   std::vector<Token> list;  ///< closed by an end token
   std::optional<Kind> declared;
+  char variable = 'x';
 };
 
 /// Splits a formula into tokens, and reduces the notations to one. Throws FormulaError.
-Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters);
+Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind);
 
 }  // namespace adsweep::profile

@@ -198,9 +198,13 @@ FormulaError::FormulaError(const std::string& cause, std::string_view text, std:
     : InputError(cause + "\n" + point_at(text, column)), cause_(cause) {}
 
 Formula parse(std::string_view text, const std::vector<std::string>& parameters) {
-  Tokens tokens = tokenize(text, parameters);
+  return parse(text, parameters, Kind::c0);
+}
+
+Formula parse(std::string_view text, const std::vector<std::string>& parameters, Kind kind) {
+  Tokens tokens = tokenize(text, parameters, kind);
   return {std::string(text), parameters, Parser(text, std::move(tokens.list)).run(),
-          tokens.declared};
+          tokens.declared,   "",         tokens.variable};
 }
 
 bool uses_parameter(const Formula& formula, std::size_t index) {

@@ -39,7 +39,7 @@ std::string to_string(const Formula& formula) {
     switch (node.op) {
       case Node::Op::number:
       case Node::Op::parameter: stack.push_back({node.spelling, atom}); break;
-      case Node::Op::x: stack.push_back({"x", atom}); break;
+      case Node::Op::x: stack.push_back({{formula.variable}, atom}); break;
       case Node::Op::u: stack.push_back({"u", atom}); break;
       case Node::Op::negate: stack.back() = {"-" + enclose(stack.back(), power), sign}; break;
       case Node::Op::call:

@@ -1,5 +1,6 @@
 #include "adsweep/profile/profile.hpp"
 
+#include <fmt/format.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
 
@@ -55,6 +56,23 @@ Warp advance(const LogTable& table, Warp warp, double from, double to) {
   return warp;
 }
 
+/// Whether rounding makes the slope of ln C0 ragged some way short of `end`, where a true zero or
+/// pole at `end` would leave it smooth. The measure is the second difference of close values.
+bool is_noisy_before(const Source& source, long double end) {
+  constexpr long double distance = 0.02L;
+  constexpr long double spacing = 1e-11L;  // the true second difference is then below rounding
+  constexpr int probes = 16;
+  // A table gives up at about ten times this noise. A simple zero causes a hundredth of it.
+  constexpr long double ragged = 1e-14L;
+  const long double x = (1 - distance) * end;
+  const auto slope = [&](int i) { return x * source.slope(x * (1 + i * spacing))[0]; };
+  for (int i = 0; i < probes; ++i) {
+    const long double g = slope(i);
+    if (std::abs(slope(i + 1) - 2 * g + slope(i - 1)) > ragged * (1 + std::abs(g))) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 double rough_u0_fg(const Definition& definition) {
@@ -108,12 +126,38 @@ Profile::Profile(const Definition& definition, double least_reach)
   }
   const double wanted = gamma_scale * std::fmax(least_reach, reach_in_u0_fg * u0_fg_);
   while (!table->is_singular() && table->end() < wanted) table->grow(source);
+  if (table->is_singular()) {
+    ending_ = is_noisy_before(source, table->end()) ? Ending::cancellation : Ending::singularity;
+  }
   table_ = std::move(table);
 }
 
 long double Profile::log_c0(long double u) const { return table_->value(gamma_extended * u); }
 double Profile::reach() const { return static_cast<double>(table_->end() / gamma_extended); }
 bool Profile::is_singular() const { return table_->is_singular(); }
+
+std::string Profile::describe_ending() const {
+  // The place is given in the x and u of the formula, before any rescaling.
+  const double u = reach() * static_cast<double>(series_.scale);
+  const std::string place = fmt::format("x = {:.4g} (u = {:.4g})", gamma_scale * u, u);
+  switch (ending_) {
+    case Ending::singularity:
+      return fmt::format(
+          "C0 is zero or singular at {}, unless its formula overflows there; try a profile that "
+          "stays regular further in",
+          place);
+    case Ending::cancellation:
+      return fmt::format(
+          "the formula loses its digits to cancellation at {}, where large terms nearly cancel; "
+          "write it in a closed or factored form, or as a Chebyshev series",
+          place);
+    case Ending::table_end:
+      return fmt::format("the table of C0 ends too soon, at {}; give one that reaches further",
+                         place);
+    case Ending::far_enough: break;
+  }
+  return fmt::format("C0 was followed to {}, far past u0_fg", place);
+}
 
 std::vector<double> Profile::landmarks() const {
   std::vector<double> marks;

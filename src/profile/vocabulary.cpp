@@ -118,7 +118,7 @@ bool is_free_name(std::string_view name) {
   const std::string word(name);
   if (word.empty() || find_name(word, {})) return false;
   try {
-    const auto tokens = tokenize(word, {word}).list;
+    const auto tokens = tokenize(word, {word}, Kind::c0).list;
     return tokens.size() == 2 && tokens[0].node.spelling == word &&
            tokens[0].node.op == Op::parameter;
   } catch (const FormulaError&) {

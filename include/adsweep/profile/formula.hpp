@@ -11,10 +11,12 @@
 namespace adsweep::profile {
 
 inline constexpr std::size_t longest_formula = 4096;  ///< in characters
+/// The limit for a formula with Chebyshev polynomials, which has room for 1000 coefficients.
+inline constexpr std::size_t longest_series_formula = 32768;
 inline constexpr int deepest_nesting = 100;
 
-/// What a formula gives: C0 itself, or the paper's generating function v_plus.
-enum class Kind { c0, v_plus };
+/// What a formula gives: C0 itself, the paper's generating function v_plus, or b(z) on a ray.
+enum class Kind { c0, v_plus, b };
 
 /// A formula that cannot be read, or that is no admissible profile.
 class FormulaError : public InputError {
@@ -55,32 +57,58 @@ enum class Function {
   acosh,
   atanh,
   erf,
-  erfc
+  erfc,
+  sinc,
+  // These also take a whole order.
+  chebyshevt,
+  besselj,
+  bessely,
+  besseli,
+  besselk
 };
 
 /// One instruction of a stack machine.
 struct Node {
-  enum class Op { number, x, u, parameter, negate, call, add, subtract, multiply, divide, power };
+  enum class Op {
+    number,
+    x,  ///< the variable, which is z in a formula for b
+    u,
+    parameter,
+    negate,
+    call,
+    add,
+    subtract,
+    multiply,
+    divide,
+    power,
+    call_with_order,  ///< takes the order and the argument
+    series,           ///< takes the argument and `terms` Chebyshev coefficients
+    series_on_range   ///< takes the argument, the two ends of its range and the coefficients
+  };
   Op op = Op::number;
   std::size_t column = 0;  ///< where in the text it came from
   long double value = 0;   ///< of a number
   std::string spelling{};  ///< of a number or a parameter
   std::size_t parameter = 0;
   Function function = Function::exp;
+  std::size_t terms = 0;
 };
 
-/// A parsed formula in x = gamma u.
+/// A parsed formula in x = gamma u, or in z.
 struct Formula {
   std::string text;                     ///< as typed
   std::vector<std::string> parameters;  ///< the names that Node::parameter counts
   std::vector<Node> postfix;
-  std::optional<Kind> declared;  ///< from a leading "C0 =" or "v_plus ="
+  std::optional<Kind> declared;  ///< from a leading "C0 =", "v_plus =" or "b ="
   /// For the user, if the text could be meant in another way than it was read.
   std::string warning{};
+  char variable = 'x';
 };
 
-/// Reads plain, Mathematica, Python or LaTeX notation. Throws FormulaError.
+/// Reads plain, Mathematica, Python, Fortran or LaTeX notation. The variable is z if the text
+/// begins with "b =", or has no left-hand side and `kind` is b. Throws FormulaError.
 Formula parse(std::string_view text, const std::vector<std::string>& parameters = {});
+Formula parse(std::string_view text, const std::vector<std::string>& parameters, Kind kind);
 
 /// The formula with every product and bracket spelled out. Parsing it gives the same formula.
 std::string to_string(const Formula& formula);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "adsweep/base/numbers.hpp"
 #include "adsweep/profile/formula.hpp"
 
 namespace adsweep::profile {
@@ -13,13 +14,18 @@ struct Definition {
   std::shared_ptr<const Formula> formula;
   Kind kind = Kind::c0;
   std::vector<double> parameters;
+  double tau0 = missing;  ///< of a state on a ray
+  double eps0 = missing;
 };
 
-/// Parses C0, or v_plus if the text begins with "v_plus =". Throws FormulaError.
+/// Parses C0, or what the text names in a leading "v_plus =" or "b =". Throws FormulaError.
 Definition define(std::string_view text, const std::vector<std::string>& names = {},
                   std::vector<double> values = {});
+/// The same, where text without a left-hand side is of the given kind.
+Definition define(std::string_view text, const std::vector<std::string>& names,
+                  std::vector<double> values, Kind kind);
 
-/// "cosh(x)" or "v_plus = tan(x) - tanh(x)": the formula as it was read.
+/// "cosh(x)", "v_plus = tan(x) - tanh(x)" or "b = 2*z": the formula as it was read.
 std::string to_string(const Definition& definition);
 
 /// The start of the series at the boundary: C0 = 1 + x^2/2 + ..., after rescaling to T(0) = 1.
@@ -37,6 +43,14 @@ std::string describe_rescaling(const BoundarySeries& series);
 /// u0_fg to some tens of per cent, in microseconds. Missing if there is none, or no profile.
 double rough_u0_fg(const Definition& definition);
 
+/// Why a profile is known only up to its reach.
+enum class Ending {
+  far_enough,    ///< no horizon could lie further in
+  singularity,   ///< C0 is zero or singular there
+  cancellation,  ///< the formula loses its digits there
+  table_end      ///< the range of a Chebyshev series ends there
+};
+
 class LogTable;
 
 /// An initial state: C0 as a function of u, in units of T(0) = 1. Copies are cheap.
@@ -53,8 +67,11 @@ class Profile {
   /// The first zero of A0, where A0''/A0 = -C0''/C0; missing if there is none short of reach().
   [[nodiscard]] double u0_fg() const { return u0_fg_; }
   [[nodiscard]] double reach() const;
-  /// Whether a zero or a singularity of C0 lies at reach().
+  /// Whether C0 is zero, singular or lost to rounding at reach().
   [[nodiscard]] bool is_singular() const;
+  [[nodiscard]] Ending ending() const { return ending_; }
+  /// For the message of a row that would need C0 beyond reach(): what ends it, and what to try.
+  [[nodiscard]] std::string describe_ending() const;
   /// Rising values of u that lie closest where C0 varies fastest, for testing a grid against it.
   [[nodiscard]] std::vector<double> landmarks() const;
 
@@ -62,6 +79,7 @@ class Profile {
   BoundarySeries series_;
   std::shared_ptr<const LogTable> table_;
   double u0_fg_;
+  Ending ending_ = Ending::far_enough;
 };
 
 }  // namespace adsweep::profile

@@ -55,6 +55,7 @@ void add_tune(CommandLine& line) {
       "tune", "Find u0 for one profile, evolve it, and print its trials and its row",
       "adsweep tune '1 + x^2/2 + x^4'", [a] { return tune(a->profile, a->tune, a->style); });
   add_profile(options, a->profile);
+  add_ray_state(options, a->profile);
   add_lapse(options, [a](auto lapse) { a->tune.lapse = lapse; });
   options.read("--u0", "U", "The first guess: a number, one like 1.2*u0_fg, or auto (the default)",
                [a](const std::string& text) { a->tune.guess = sweep::parse_guess(text); });
