@@ -1,9 +1,7 @@
 #include "command_line.hpp"
 
 #include <fmt/format.h>
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 #include <iostream>
 
 #include "adsweep/base/errors.hpp"
@@ -173,13 +171,15 @@ int CommandLine::run(int argc, char** argv) {
       words.erase(rest, words.end());
     }
   }
+  const bool serial = std::find(words.begin(), words.end(), "--serial") != words.end();
   std::reverse(words.begin(), words.end());  // as CLI11 wants them
   try {
     app.parse(words);
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
-    if (dispatch::launcher_rank() > 0) return success;  // rank 0 says it, and sets the exit code
+    // Rank 0 speaks for all and sets the exit code, unless each process works alone.
+    if (!serial && dispatch::launcher_rank() > 0) return success;
     throw InputError(explain(app, error));
   }
   if (!app.get_subcommands().empty())

@@ -7,6 +7,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/process.hpp"
+#include "adsweep/dispatch/session.hpp"
 #include "adsweep/dispatch/slurm.hpp"
 #include "adsweep/store/lock.hpp"
 #include "plan.hpp"
@@ -44,13 +45,18 @@ std::vector<std::string> sbatch_arguments(const Submission& submission) {
 }
 
 std::vector<std::string> launcher(const Submission& submission) {
-  bool srun = submission.launcher == "srun";
-  if (submission.launcher == "auto") {
-    const Finished list = run_program({"srun", "--mpi=list"});
-    srun = list.status != 0 || (list.out + list.err).find("pmix") != std::string::npos;
-  }
   std::vector<std::string> words{"mpirun"};
-  if (srun) words = {"srun", "--mpi=pmix", "--kill-on-bad-exit=1"};
+  if (submission.launcher != "mpirun") {
+    const std::vector<std::string> plugins = srun_plugins(mpi_library());
+    const Finished list = run_program({"srun", "--mpi=list"});
+    const auto offered = std::find_if(plugins.begin(), plugins.end(), [&](const auto& plugin) {
+      return list.status != 0 || (list.out + list.err).find(plugin) != std::string::npos;
+    });
+    if (offered != plugins.end() || submission.launcher == "srun") {
+      words = {"srun", "--mpi=" + (offered != plugins.end() ? *offered : plugins.front()),
+               "--kill-on-bad-exit=1"};
+    }
+  }
   words.insert(words.end(), submission.launcher_arguments.begin(),
                submission.launcher_arguments.end());
   return words;

@@ -1,5 +1,6 @@
 #include "adsweep/dispatch/duration.hpp"
 #include "adsweep/dispatch/process.hpp"
+#include "adsweep/dispatch/session.hpp"
 #include "support/support.hpp"
 
 namespace adsweep::dispatch {
@@ -20,6 +21,18 @@ TEST(Process, AQuotedWordComesThroughTheShellWhole) {
     EXPECT_EQ(run_program({"bash", "-c", "printf %s " + shell_quote(word)}).out, word);
   }
   EXPECT_EQ(run_program({"adsweep-has-no-such-program"}).status, 127);
+}
+
+TEST(Session, ChoosesSrunsPluginByTheLibrary) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"Open MPI v4.1.4, package: Debian OpenMPI", "pmix"},
+      {"MPICH Version: 4.0.2\nMPICH configure: --with-device=ch4:ofi", "pmi2"},
+      {"MPICH Version: 4.2.0\nMPICH configure: --with-pmix=/usr/lib/pmix2", "pmix"},
+      {"MPICH Version: 4.2.1\nMPICH configure: --with-pmix=no", "pmi2"},
+      {"Intel(R) MPI Library 2021.9 for Linux* OS", "pmi2"},
+      {"MPI VERSION : CRAY MPICH version 8.1.25", "cray_shasta"}};
+  for (const auto& [library, plugin] : cases) EXPECT_EQ(srun_plugins(library).at(0), plugin);
+  EXPECT_NE(mpi_library().find("MPI"), std::string::npos);
 }
 
 }  // namespace

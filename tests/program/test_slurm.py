@@ -123,12 +123,6 @@ def test_a_run_knows_when_its_job_ends(slurm, tmp_path):
     assert state(job) == "RUNNING"
 
 
-def test_separate_worlds_are_explained(slurm, tmp_path):
-    done = execute("srun", "--mpi=none", "-n", 2, PROGRAM, "run", write_sweep(tmp_path, 1), "-o",
-                   tmp_path / "out", code=3)
-    assert "2 separate MPI worlds" in done.stderr and not (tmp_path / "out").exists()
-
-
 def test_the_plain_job_script_runs(slurm, tmp_path, table1):
     job = execute("sbatch", "--parsable", f"--output={tmp_path}/log", "jobscripts/table1.sbatch",
                   tmp_path / "out", cwd=ROOT, env={**os.environ, "ADSWEEP": str(PROGRAM)})

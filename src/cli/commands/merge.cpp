@@ -8,8 +8,8 @@
 namespace adsweep::cli {
 namespace {
 
-int merge(const Path& folder) {
-  return on_all_ranks([&](const store::Team& team) {
+int merge(const Path& folder, bool serial) {
+  return on_all_ranks(folder, serial, [&](const store::Team& team) {
     const std::size_t rows = dispatch::merge_folder(team, folder, notify);
     if (team.leads())
       notify(fmt::format("{} holds {} rows", printable((folder / "results.h5").string()), rows));
@@ -21,10 +21,12 @@ int merge(const Path& folder) {
 
 void add_merge(CommandLine& line) {
   const auto a = std::make_shared<std::string>();
-  Options options =
-      line.add_command("merge", "Write a folder's results.h5 from its task files, on all ranks",
-                       "mpirun -np 4 adsweep merge results/table1", [a] { return merge(*a); });
+  const auto serial = std::make_shared<bool>(false);
+  Options options = line.add_command(
+      "merge", "Write a folder's results.h5 from its task files, on all ranks",
+      "mpirun -np 4 adsweep merge results/table1", [a, serial] { return merge(*a, *serial); });
   options.positional("DIR", *a, "The results folder");
+  add_serial(options, *serial);
 }
 
 }  // namespace adsweep::cli

@@ -10,8 +10,8 @@
 namespace adsweep::cli {
 namespace {
 
-int run(const dispatch::RunOptions& options) {
-  return on_all_ranks([&](const store::Team& team) {
+int run(const dispatch::RunOptions& options, bool serial) {
+  return on_all_ranks(options.folder, serial, [&](const store::Team& team) {
     const dispatch::Progress result = run_sweep(team, options, {notify, ProgressDisplay()});
     const std::string folder = dispatch::shell_quote(options.folder);
     if (team.leads()) {
@@ -27,14 +27,17 @@ int run(const dispatch::RunOptions& options) {
 
 void add_run(CommandLine& line) {
   const auto a = std::make_shared<dispatch::RunOptions>();
+  const auto serial = std::make_shared<bool>(false);
   Options options = line.add_command(
       "run", "Run the tasks that a folder lacks, then merge; alone, or under mpirun or srun",
-      "mpirun -np 4 adsweep run sweeps/table1.json -o results/table1", [a] { return run(*a); });
+      "mpirun -np 4 adsweep run sweeps/table1.json -o results/table1",
+      [a, serial] { return run(*a, *serial); });
   add_sweep_and_folder(options, a->sweep_file, a->folder);
   options.read(
       "--max-time", "T", "Stop cleanly after this long: seconds, or 20m, 2h, 1:30:00",
       [a](const std::string& text) { a->max_seconds = dispatch::parse_duration(text, 1); });
   options.flag("--retry", a->retry, "Also recompute the tasks that are not ok");
+  add_serial(options, *serial);
 }
 
 }  // namespace adsweep::cli

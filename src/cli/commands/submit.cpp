@@ -48,7 +48,8 @@ void add_submit(CommandLine& line) {
             [&s](const std::string& text) { s.seconds = dispatch::parse_duration(text, 60); })
       .required();
   options
-      .text("--launcher", s.launcher, "TEXT", "The default is srun where it has PMIx, else mpirun")
+      .text("--launcher", s.launcher, "TEXT",
+            "The default is srun if it suits adsweep's MPI, else mpirun")
       .one_of({"auto", "srun", "mpirun"});
   options.list("--launcher-arg", s.launcher_arguments, "ARG",
                "An argument for the launcher, as --launcher-arg=-v; may be repeated");
