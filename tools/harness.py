@@ -17,7 +17,8 @@ def mpirun(ranks: int) -> list[str]:
     if ranks == 0:
         return []
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return ["mpirun", *as_root, "--quiet", "--oversubscribe", "--bind-to", "none",
+    return ["mpirun", *as_root, "--oversubscribe", "--bind-to", "none",
+            "--mca", "orte_execute_quiet", "1",
             "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
 
 
