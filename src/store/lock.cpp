@@ -93,8 +93,8 @@ bool is_alive(const Signature& holder, const Path& path) {
 
 }  // namespace
 
-Lock::Lock(const Folder& folder) {
-  const Path path = folder.state_file("lock");
+Lock::Lock(const Folder& folder, std::string_view name) {
+  const Path path = folder.state_file(name);
   file_ = Descriptor(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
   if (!file_) throw file_error("write to", folder.root(), errno);
   const std::string own = Signature::own(path).text();

@@ -13,8 +13,9 @@ namespace adsweep::store {
 /// or none across nodes, the holder also signs the file and touches it every few seconds.
 class Lock {
  public:
-  /// Throws SystemError, naming the holder, if there is one.
-  explicit Lock(const Folder& folder);
+  /// Throws SystemError, naming the holder, if there is one. Locks of different names are
+  /// independent, and only the default one gives the right to write results.
+  explicit Lock(const Folder& folder, std::string_view name = "lock");
   Lock(const Lock&) = delete;
   Lock& operator=(const Lock&) = delete;
   ~Lock();
