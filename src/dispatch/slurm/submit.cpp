@@ -10,7 +10,7 @@
 #include "adsweep/dispatch/session.hpp"
 #include "adsweep/dispatch/slurm.hpp"
 #include "adsweep/store/lock.hpp"
-#include "plan.hpp"
+#include "dispatch/plan.hpp"
 
 namespace adsweep::dispatch {
 namespace {
