@@ -20,7 +20,6 @@ std::string dump(const Json& json, int indent = -1) {
 Json row_json(const Record& row, const std::vector<Column>& columns, bool whole) {
   Json json = Json::object();
   for (const Column& column : columns) {
-    if (whole && column.is_parameter) continue;
     std::visit([&](const auto& value) { json[column.name] = value; }, column.cell(row));
     // The task as a sweep file would give it.
     if (column.name == "lapse" && row.lapse) json["lapse"] = static_cast<int>(*row.lapse);
@@ -88,14 +87,18 @@ void write_csv(std::ostream& out, const Table& table, const std::vector<Column>&
 
 void write_table(std::ostream& out, const Table& table, Format format) {
   if (format != Format::json && format != Format::csv) return write_for_people(out, table, format);
-  const std::vector<Column> columns =
-      table.columns.empty() ? all_columns(table.rows) : table.columns;
+  // A whole row in JSON holds its parameters in an object of their own.
+  const std::vector<Column> columns = !table.columns.empty()   ? table.columns
+                                      : format == Format::json ? all_columns({})
+                                                               : all_columns(table.rows);
   (format == Format::json ? write_json : write_csv)(out, table, columns);
 }
 
 std::string task_json(const Record& record, const std::string& refusal) {
   static const auto columns = named_columns({}, {"id", "name", "profile", "lapse", "u0_guess"});
   Json json = row_json(record, columns, true);
+  if (!std::isnan(record.tau0)) json.update({{"tau0", record.tau0}, {"eps0", record.eps0}});
+  if (!record.warning.empty()) json["warning"] = record.warning;
   if (!refusal.empty()) {
     json["status"] = name_of(tuning::Status::invalid);
     json["message"] = refusal;

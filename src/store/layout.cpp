@@ -60,7 +60,13 @@ StoredRow flatten(const Record& record) {
           row.message,
           row,
           record.settings,
-          record.provenance};
+          record.provenance,
+          label(record),
+          record.warning,
+          record.tau0,
+          record.eps0,
+          record.revision,
+          record.failed_budgets};
 }
 
 Record unflatten(const StoredRow& row) {
@@ -79,7 +85,12 @@ Record unflatten(const StoredRow& row) {
                   sweep::parse_guess(row.u0_guess),
                   row.settings,
                   row.provenance,
-                  {row.numbers, {}, {}, {}, {}}};
+                  {row.numbers, {}, {}, {}, {}},
+                  row.warning,
+                  row.tau0,
+                  row.eps0,
+                  row.revision,
+                  row.failed_budgets};
     record.result.row.cause = static_cast<tuning::Cause>(cause - tuning::cause_infos.begin());
     record.result.row.message = row.message;
     const auto parameters = nlohmann::ordered_json::parse(row.parameters);

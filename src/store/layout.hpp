@@ -30,6 +30,10 @@ struct StoredRow {
   tuning::Row numbers;
   tuning::Settings settings;
   Provenance provenance;
+  std::string label;  ///< for other programs; adsweep works it out afresh
+  std::string warning;
+  double tau0 = missing, eps0 = missing;
+  std::int64_t revision = 0, failed_budgets = 0;
   Extents start{}, count{};
   /// CRC-32 of the row's four slices in turn, and of the row's own bytes before row_crc. A file
   /// that was rewritten without them is read unchecked.
@@ -60,6 +64,13 @@ void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
     visitor(slice_names[i][0], row.start[i + 1]);
     visitor(slice_names[i][1], row.count[i + 1]);
   }
+  visitor("label", row.label);
+  visitor("warning", row.warning);
+  visitor("tau0", row.tau0);
+  visitor("eps0", row.eps0);
+  visit_added_fields(row.numbers, visitor);
+  visitor("revision", row.revision);
+  visitor("failed_budgets", row.failed_budgets);
   visitor("slices_crc", row.slices_crc);
   visitor("row_crc", row.row_crc);  // it must be last
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "adsweep/base/text.hpp"
 
@@ -22,7 +23,8 @@ std::string heading(const Column& column, Format format) {
       {"u0_fg", R"($u_0^{\mathrm{FG}}$)"}, {"u0_eh", R"($u_0^{\mathrm{EH}}$)"},
       {"w_th", R"($w_{\mathrm{th}}$)"},    {"tau_th", R"($\tau_{\mathrm{th}}$)"},
       {"T_th", R"($T_{\mathrm{th}}$)"},    {"s_i", R"($s_{\mathrm{i}}$)"},
-      {"s_f", R"($s_{\mathrm{f}}$)"}};
+      {"s_f", R"($s_{\mathrm{f}}$)"},      {"tau0", R"($\tau_0$)"},
+      {"eps0", R"($\varepsilon_0$)"}};
   if (format == Format::latex && symbols.contains(column.name)) return symbols.at(column.name);
   // Markdown takes no underscore inside a word for emphasis.
   return format == Format::latex ? escape_latex(column.name) : column.name;
@@ -49,11 +51,13 @@ std::string show(const Record& row, const Column& column, Format format, int dig
   if (column.is_text) return escape(std::get<std::string>(cell), format);
   const double value = std::get<double>(cell);
   if (std::isnan(value)) return format == Format::latex ? "--" : "-";
-  const std::string number =
-      column.estimate != nullptr
-          ? round_by_error(shortened(row.result.row.*column.estimate, digits))
-      : column.is_parameter ? fmt::format("{:.9g}", value)
-                            : fmt::format("{:.{}g}", value, digits > 0 ? digits : 6);
+  const Estimate estimate = column.estimate != nullptr ? row.result.row.*column.estimate
+                            : column.with_error        ? column.with_error(row)
+                                                       : Estimate{};
+  const std::string number = estimate.established() ? round_by_error(shortened(estimate, digits))
+                             : column.is_parameter
+                                 ? fmt::format("{:.9g}", value)
+                                 : fmt::format("{:.{}g}", value, digits > 0 ? digits : 6);
   return format == Format::latex ? latex_number(number) : number;
 }
 
@@ -108,6 +112,11 @@ Line notes_on(const Table& table) {
   if (count > most_messages) {
     notes.push_back(
         fmt::format("... and {} more; --format csv has every message.", count - most_messages));
+  }
+  std::set<std::pair<std::string, std::string>> warned;  // a family shares one warning
+  for (const Record& row : table.rows) {
+    if (row.warning.empty() || !warned.emplace(row.name, row.warning).second) continue;
+    notes.push_back(fmt::format("{} has a warning: {}", row.name, row.warning));
   }
   if (table.comparison.empty()) return notes;
   const Line more = comparison_notes(table);

@@ -19,7 +19,10 @@ Record make_record(sweep::TaskId id, const sweep::Task& task, tuning::Result res
                 task.guess,
                 task.settings,
                 {std::string(version()), std::string(commit()), spectral::instruction_set()},
-                std::move(result)};
+                std::move(result),
+                task.profile.formula->warning,
+                task.profile.tau0,
+                task.profile.eps0};
   for (std::size_t i = 0; i < task.profile.parameters.size(); ++i) {
     record.parameters.emplace_back(task.profile.formula->parameters[i], task.profile.parameters[i]);
   }

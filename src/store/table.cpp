@@ -33,11 +33,44 @@ void add_numbers(std::vector<Column>& columns) {
       if (estimate.name == name) column.estimate = estimate.member;
     }
   });
+  columns.push_back({"tolerance", [](const Record& r) -> Cell { return r.settings.tolerance; }});
+  columns.push_back({"stretch", [](const Record& r) -> Cell { return r.settings.stretch; }});
+}
+
+/// The field at this place in tuning::visit_added_columns. A plain number has no error.
+Estimate added_field(const Record& record, std::size_t wanted) {
+  Estimate found;
+  std::size_t index = 0;
+  tuning::visit_added_columns(record.result.row, [&](std::string_view /*name*/, const auto& field) {
+    if (index++ == wanted) found = Estimate{field};
+  });
+  return found;
+}
+
+/// The columns that format 2 added, which follow those of format 1.
+std::vector<Column> added_columns() {
+  std::vector<Column> columns;
   for (const auto& info : tuning::setting_infos) {
-    if (info.budget) continue;
+    if (info.budget || info.key == "tolerance" || info.key == "stretch") continue;
     columns.push_back({std::string(info.key),
                        [&info](const Record& r) -> Cell { return r.settings.*info.member; }});
   }
+  columns.push_back(text_column("warning", [](const Record& r) { return r.warning; }));
+  columns.push_back({"tau0", [](const Record& r) -> Cell { return r.tau0; }});
+  columns.push_back({"eps0", [](const Record& r) -> Cell { return r.eps0; }});
+  const tuning::Row example;
+  std::size_t next = 0;
+  tuning::visit_added_columns(example, [&]<class Field>(std::string_view name, const Field& /*f*/) {
+    const auto field = [index = next++](const Record& r) { return added_field(r, index); };
+    columns.push_back(
+        {std::string(name), [field](const Record& r) -> Cell { return field(r).value; }});
+    if constexpr (std::is_same_v<Field, Estimate>) {
+      columns.back().with_error = field;
+      columns.push_back({std::string(name) + "_err",
+                         [field](const Record& r) -> Cell { return field(r).error; }});
+    }
+  });
+  return columns;
 }
 
 const Column* lookup(const std::vector<Column>& columns, std::string_view name) {
@@ -113,6 +146,10 @@ std::vector<Column> all_columns(const std::vector<Record>& rows) {
       seen.push_back(name);
     }
   }
+  for (Column& column : added_columns()) {
+    while (lookup(columns, column.name) != nullptr) column.name.insert(0, "row_");
+    columns.push_back(std::move(column));
+  }
   return columns;
 }
 
@@ -120,13 +157,18 @@ std::vector<Column> main_columns(const std::vector<Record>& rows) {
   std::vector<Column> columns = all_columns(rows);
   std::erase_if(columns, [&](const Column& column) {
     const std::string& name = column.name;
-    if (name == "lapse" || name == "u0_guess" || name == "tolerance" || name == "stretch") {
+    if (column.is_parameter) return false;
+    if (name == "tau0" || name == "eps0") {
+      return std::all_of(rows.begin(), rows.end(),
+                         [](const Record& r) { return std::isnan(r.tau0); });
+    }
+    if (name == "lapse" || name == "u0_guess" || name == "tolerance" || name == "stretch" ||
+        name == "until_w") {
       return std::all_of(rows.begin(), rows.end(), [&](const Record& row) {
         return column.cell(row) == column.cell(rows[0]);
       });
     }
-    return !(column.is_parameter || column.estimate != nullptr || name == "name" ||
-             name == "status" || name == "u0_fg");
+    return !(column.estimate != nullptr || name == "name" || name == "status" || name == "u0_fg");
   });
   return columns;
 }

@@ -34,6 +34,24 @@ TEST(TaskFile, GivesBackEveryBit) {
   EXPECT_NE(back.provenance.instruction_set, "");
 }
 
+TEST(Table, AddedColumnsFollowTheReleasedOnesAndAreStored) {
+  Record record = make_record(1, {"n", profile::define("1+tau0*x^2", {"tau0"}, {2})});
+  record.warning = "two readings";
+  record.tau0 = 0.25;
+  record.eps0 = 3;
+  record.settings.until_w = 4;
+  record.result.row.method_discrepancy = 0.5;
+  const Table table{{decode_task_file(encode_task_file(record), 1, "f", Detail::row)}};
+  std::ostringstream csv, text;
+  write_table(csv, table, Format::csv);
+  EXPECT_NE(
+      csv.str().find(",stretch,cause,message,until_w,warning,row_tau0,eps0,method_discrepancy"),
+      std::string::npos);
+  EXPECT_NE(csv.str().find(",4,two readings,0.25,3,0.5"), std::string::npos);
+  write_table(text, table, Format::text);
+  EXPECT_NE(text.str().find("n has a warning: two readings"), std::string::npos);
+}
+
 TEST(TaskFile, AnyFlippedBitOrCutIsNoticed) {
   const Record record = example();
   const std::string whole = encode_task_file(record);

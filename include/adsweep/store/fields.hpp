@@ -4,6 +4,7 @@
 /// visitor(name, field) for each.
 
 #include <concepts>
+#include <map>
 #include <string>
 
 #include "adsweep/tuning/result.hpp"
@@ -41,7 +42,7 @@ void visit_fields(maybe_const<tuning::ProfilePoint> auto& point, const auto& vis
   visitor("c0", point.c0);
 }
 
-/// The numbers of a row.
+/// The numbers of a row that format 1 has.
 void visit_fields(maybe_const<tuning::Row> auto& row, const auto& visitor) {
   static const auto error_names = [] {
     std::array<std::string, tuning::estimate_columns.size()> names;
@@ -58,6 +59,26 @@ void visit_fields(maybe_const<tuning::Row> auto& row, const auto& visitor) {
   visitor("early_discrepancy", row.early_discrepancy);
   visitor("scale", row.scale);
   visitor("work", row.work);
+}
+
+/// The numbers of a row that format 2 added. Each Estimate gives two, NAME and NAME_err.
+void visit_added_fields(maybe_const<tuning::Row> auto& row, const auto& visitor) {
+  tuning::visit_added_columns(row, [&]<class Field>(std::string_view name, Field& field) {
+    if constexpr (maybe_const<Field, Estimate>) {
+      static const auto error_names = [] {
+        std::map<std::string_view, std::string> names;
+        const tuning::Row example;
+        tuning::visit_added_columns(example, [&](std::string_view each, const auto& /*field*/) {
+          names[each].append(each).append("_err");
+        });
+        return names;
+      }();
+      visitor(name, field.value);
+      visitor(error_names.at(name), field.error);
+    } else {
+      visitor(name, field);
+    }
+  });
 }
 
 }  // namespace adsweep::store

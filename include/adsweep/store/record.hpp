@@ -9,7 +9,7 @@
 namespace adsweep::store {
 
 /// Of task files, results.h5 and the manifest. A reader takes this version and all before it.
-inline constexpr int format_version = 1;
+inline constexpr int format_version = 2;
 
 /// What made a result.
 struct Provenance {
@@ -29,6 +29,14 @@ struct Record {
   tuning::Settings settings;
   Provenance provenance;
   tuning::Result result;
+  /// For the user, if the formula could be meant in another way than it was read.
+  std::string warning{};
+  /// The first ray of a state that is given on a ray, whose `profile` reads "b = ...".
+  double tau0 = missing, eps0 = missing;
+  /// How often the task has been computed again. Of two stored results, the higher one counts.
+  std::int64_t revision = 0;
+  /// If a later attempt gave less than this result, a hash of that attempt's budgets; else zero.
+  std::int64_t failed_budgets = 0;
 };
 
 /// With this build's provenance.

@@ -15,12 +15,15 @@ struct Column {
   std::function<Cell(const Record&)> cell;
   bool is_text = false;
   bool is_parameter = false;
-  /// For a column that has an error estimate.
+  /// For a column of the paper's table that has an error estimate.
   Estimate tuning::Row::*estimate = nullptr;
+  /// For a later column that has an error estimate.
+  std::function<Estimate(const Record&)> with_error{};
 };
 
-/// Every column of these rows, with one for each parameter. A parameter that is named like another
-/// column gets the prefix "param_".
+/// Every column of these rows, with one for each parameter. A parameter that is named like a
+/// column of format 1 gets the prefix "param_". One that is named like a later column keeps its
+/// name, which programs may rely on, and that column gets the prefix "row_".
 std::vector<Column> all_columns(const std::vector<Record>& rows);
 
 /// The columns for people: the paper's, and whichever others tell these rows apart.

@@ -19,7 +19,7 @@ import numpy.typing as npt
 
 Array = npt.NDArray[Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ESTIMATES = ("u0_eh", "w_th", "tau_th", "T_th", "s_i", "s_f")
 
 
