@@ -51,6 +51,9 @@ double sum(const std::array<double, size>& terms, int order, double x) {
 
 }  // namespace
 
+std::span<const double> f_coefficients() { return f_terms; }
+std::span<const double> temperature_coefficients() { return temperature_terms; }
+
 double f_of_w(double w, int order) { return sum(f_terms, order, 1 / w); }
 
 double lambda(double tau, double w) {

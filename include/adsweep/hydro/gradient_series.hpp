@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 namespace adsweep::hydro {
 
 inline constexpr int highest_order = 24;
@@ -10,6 +12,11 @@ inline constexpr int best_order = 16;
 /// the lowest quasinormal frequency of the black brane, 3.1195 - 2.7467 i in units of pi T.
 inline constexpr double transient_decay = 12.94;
 inline constexpr double transient_frequency = 14.70;
+
+/// The c[k] of f = sum of c[k] w^-k.
+std::span<const double> f_coefficients();
+/// The c[k] of T = Lambda (Lambda tau)^(-1/3) times the sum of c[k] (Lambda tau)^(-2k/3).
+std::span<const double> temperature_coefficients();
 
 /// f = (tau/w) dw/dtau in hydrodynamics of the given order, where w = tau T.
 double f_of_w(double w, int order);

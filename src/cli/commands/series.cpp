@@ -1,6 +1,10 @@
 #include <fmt/format.h>
+
 #include <iostream>
 
+#include "adsweep/base/text.hpp"
+#include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/store/csv.hpp"
 #include "adsweep/store/results.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
@@ -8,27 +12,166 @@
 namespace adsweep::cli {
 namespace {
 
-int series(const Path& source, const std::string& task) {
-  const store::Record record = store::find_result(source, task, notify);
+struct SeriesArguments {
+  std::string source, task;
+  std::vector<double> at_tau, at_w;
+};
+
+/// More than any figure can show, and few enough to print at once.
+constexpr double most_grid_points = 1e6;
+constexpr double largest_time = 1e12;
+
+std::vector<std::string> pieces_of(const std::string& text, char separator) {
+  std::vector<std::string> pieces{""};
+  for (const char c : text)
+    c == separator ? void(pieces.emplace_back()) : pieces.back().push_back(c);
+  for (std::string& piece : pieces) piece = trim(piece);
+  return pieces;
+}
+
+/// Appends the points of FROM:TO:COUNT or FROM:TO:COUNT:log. Both ends are included.
+void append_range(const std::string& text, std::vector<double>& points) {
+  const auto parts = pieces_of(text, ':');
+  const bool logarithmic = parts.size() == 4 && parts[3] == "log";
+  const double count = parts.size() == 3 || logarithmic ? parse_number(parts[2]).value_or(0) : 0;
+  if (count < 2 || count != std::floor(count)) {
+    throw InputError(fmt::format(
+        "'{}' is no range; write FROM:TO:COUNT, as in 0.5:2:16, or FROM:TO:COUNT:log. COUNT is the "
+        "number of points, and at least 2",
+        printable(text)));
+  }
+  if (count + static_cast<double>(points.size()) > most_grid_points) {
+    throw InputError(fmt::format("a list may have {:.0f} points at most", most_grid_points));
+  }
+  const double from = number_in(parts[0], 0, largest_time);
+  const double to = number_in(parts[1], 0, largest_time);
+  if (logarithmic && std::min(from, to) == 0) {
+    throw InputError(fmt::format("the logarithmic range '{}' cannot reach 0", printable(text)));
+  }
+  for (int i = 0; i < count - 1; ++i) {
+    const double share = i / (count - 1);
+    const double point =
+        logarithmic ? from * std::pow(to / from, share) : std::lerp(from, to, share);
+    // Rounding gives 0.3 where the arithmetic gave 0.30000000000000004.
+    points.push_back(std::stod(fmt::format("{:.15g}", point)));
+  }
+  points.push_back(to);
+}
+
+std::vector<double> parse_points(const std::string& text) {
+  std::vector<double> points;
+  for (const std::string& item : pieces_of(text, ',')) {
+    if (item.find(':') == std::string::npos) {
+      points.push_back(number_in(item, 0, largest_time));
+    } else {
+      append_range(item, points);
+    }
+  }
+  return points;
+}
+
+/// Prints series at common points, as one CSV table.
+class GridPrinter {
+ public:
+  explicit GridPrinter(const SeriesArguments& arguments)
+      : by_w_(!arguments.at_w.empty()),
+        names_tasks_(arguments.task.empty()),
+        points_(by_w_ ? arguments.at_w : arguments.at_tau) {}
+
+  void print(const store::Record& record) {
+    start();
+    const hydro::Interpolator between(record.result.series);
+    const std::string task =
+        fmt::format("{},{},{},", sweep::to_string(record.id), store::csv_text(record.name),
+                    name_of(record.result.row.status()));
+    for (const double point : points_) {
+      const hydro::Passage found =
+          by_w_ ? between.at_w(point) : hydro::Passage{between.at_tau(point)};
+      std::vector<std::string> cells;
+      for (const auto& column : hydro::sample_columns) {
+        cells.push_back(store::csv_number(found.sample.*column.member));
+      }
+      if (by_w_) cells.push_back(store::csv_number(found.tau_err));
+      std::cout << (names_tasks_ ? task : "") << join(cells, ",") << '\n';
+      ++printed_;
+      if (std::isnan(found.sample.eps)) ++outside_;
+    }
+  }
+
+  void finish() {
+    start();
+    if (outside_ == 0) return;
+    notify(
+        fmt::format("{} of {} points lie outside their series, and are empty; the setting until_w "
+                    "makes a series "
+                    "longer",
+                    outside_, printed_));
+  }
+
+ private:
+  /// The header waits for the first task, so that a folder that cannot be read prints nothing.
+  void start() {
+    if (std::exchange(started_, true)) return;
+    std::vector<std::string> names;
+    if (names_tasks_) names = {"id", "name", "status"};
+    for (const auto& column : hydro::sample_columns) names.emplace_back(column.name);
+    if (by_w_) names.emplace_back("tau_err");
+    std::cout << join(names, ",") << '\n';
+  }
+
+  bool by_w_, names_tasks_;
+  const std::vector<double>& points_;
+  bool started_ = false;
+  std::size_t printed_ = 0, outside_ = 0;
+};
+
+store::Record find_task(const SeriesArguments& arguments) {
+  store::Record record = store::find_result(arguments.source, arguments.task, notify);
   const tuning::Row& row = record.result.row;
-  if (row.status() != tuning::Status::ok)
+  if (row.status() != tuning::Status::ok) {
     notify(fmt::format("this task is {}: {}", name_of(row.status()), row.message));
-  store::write_series_csv(std::cout, record.result.series);
+  }
+  return record;
+}
+
+int series(const SeriesArguments& arguments) {
+  if (!arguments.at_tau.empty() && !arguments.at_w.empty()) {
+    throw InputError("give --at-tau or --at-w, not both");
+  }
+  if (arguments.at_tau.empty() && arguments.at_w.empty()) {
+    if (arguments.task.empty()) {
+      throw InputError("TASK is required, unless --at-tau or --at-w puts all tasks on one grid");
+    }
+    store::write_series_csv(std::cout, find_task(arguments).result.series);
+    return success;
+  }
+  GridPrinter printer(arguments);
+  if (arguments.task.empty()) {
+    store::read_results(
+        arguments.source, store::Detail::everything,
+        [&](const store::Record& record) { printer.print(record); }, notify);
+  } else {
+    printer.print(find_task(arguments));
+  }
+  printer.finish();
   return success;
 }
 
 }  // namespace
 
 void add_series(CommandLine& line) {
-  struct Arguments {
-    std::string source, task;
-  };
-  const auto a = std::make_shared<Arguments>();
-  Options options = line.add_command("series", "Print one task's time series as CSV",
-                                     "adsweep series results/table1 23",
-                                     [a] { return series(a->source, a->task); });
+  const auto a = std::make_shared<SeriesArguments>();
+  Options options = line.add_command(
+      "series", "Print one task's time series as CSV, or all of them on a common grid",
+      "adsweep series results/table1 23", [a] { return series(*a); });
   add_source(options, a->source);
-  options.positional("TASK", a->task, "Its name or id, or a label such as 'step[a=0.5]'");
+  options.positional("TASK", a->task,
+                     "Its name or id, or a label such as 'step[a=0.5]' (default on a grid: all)",
+                     false);
+  options.read("--at-tau", "LIST", "Interpolate to these times: 0.5,1,2 or FROM:TO:COUNT",
+               [a](const std::string& text) { a->at_tau = parse_points(text); });
+  options.read("--at-w", "LIST", "Interpolate to the last passage through each of these w",
+               [a](const std::string& text) { a->at_w = parse_points(text); });
 }
 
 }  // namespace adsweep::cli
