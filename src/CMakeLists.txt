@@ -52,9 +52,8 @@ set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 # The program finds its examples, job template and plotting code here, and they install from here.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  ${PROJECT_SOURCE_DIR}/sweeps/* ${PROJECT_SOURCE_DIR}/jobscripts/* ${PROJECT_SOURCE_DIR}/tools/python/*)
+  ${PROJECT_SOURCE_DIR}/sweeps/* ${PROJECT_SOURCE_DIR}/jobscripts/* ${PROJECT_SOURCE_DIR}/python/*)
 list(FILTER resources EXCLUDE REGEX "__pycache__|\\.mypy_cache")
 foreach(resource IN LISTS resources)
-  string(REGEX REPLACE "^tools/" "" target ${resource})
-  configure_file(${PROJECT_SOURCE_DIR}/${resource} ${PROJECT_BINARY_DIR}/share/adsweep/${target} COPYONLY)
+  configure_file(${PROJECT_SOURCE_DIR}/${resource} ${PROJECT_BINARY_DIR}/share/adsweep/${resource} COPYONLY)
 endforeach()
