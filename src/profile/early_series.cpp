@@ -52,12 +52,12 @@ double estimate_radius(const std::vector<double>& e) {
   return std::sqrt(std::exp(-slope) / gamma_scale);
 }
 
-}  // namespace
-
-EarlySeries early_series(const BoundarySeries& boundary, int terms) {
+EarlySeries solve_orders(const BoundarySeries& boundary, int terms,
+                         const std::function<void()>& poll) {
   const int top = order_for_early_terms(terms);
   std::vector<std::vector<Term>> f(top + 1, std::vector<Term>(top + 1));  // [k][n]
   for (int weight = 2; weight <= top; ++weight) {
+    if (poll) poll();
     f[0][weight].c = boundary.log_c0.at(weight);
     for (int k = 0, n = weight; n >= 2; ++k, --n) {
       long double squares = 0, mixed = 0, dc_ds = 0, exponential = 0, product = 0;
@@ -94,6 +94,26 @@ EarlySeries early_series(const BoundarySeries& boundary, int terms) {
     series.coefficients.push_back(static_cast<double>(0 - 2 * f[k][2].a));
   }
   series.radius = estimate_radius(series.coefficients);
+  return series;
+}
+
+}  // namespace
+
+EarlySeries early_series(const BoundarySeries& boundary, int terms) {
+  return solve_orders(boundary, terms, {});
+}
+
+EarlySeries early_series(const Definition& definition, int terms,
+                         const std::function<void()>& poll) {
+  if (terms < 1 || terms > most_early_terms) {
+    throw InputError("the number of terms must be from 1 to " + std::to_string(most_early_terms));
+  }
+  // With fewer terms than this, the estimate of the radius is rough.
+  constexpr int terms_for_radius = 60;
+  const int computed = std::max(terms, terms_for_radius);
+  EarlySeries series =
+      solve_orders(boundary_series(definition, order_for_early_terms(computed)), computed, poll);
+  series.coefficients.resize(terms);
   return series;
 }
 

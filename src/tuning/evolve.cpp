@@ -62,7 +62,7 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   Settings settings = options.settings;
   settings.max_points = std::max(settings.max_points, 1.5 * options.points);
   Result log;
-  Laboratory lab(profile, options.lapse, settings, {}, log);
+  Laboratory lab(profile, options.lapse, settings, options.poll, log);
   HorizonFindings findings(log.row);
   const Goal goal{.w = options.until_w, .tau = options.until_tau};
   const bool fixed = options.points > 0;

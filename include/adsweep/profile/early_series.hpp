@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "adsweep/base/numbers.hpp"
@@ -23,6 +24,11 @@ constexpr int order_for_early_terms(int terms) { return terms + 1; }
 /// Solves Einstein's equations order by order in Fefferman-Graham gauge, as Beuf, Heller, Janik
 /// and Peschanski do (arXiv:0906.4423). It shares nothing with the evolution, and so checks it.
 EarlySeries early_series(const BoundarySeries& boundary, int terms);
+
+/// The same from a profile's definition. The radius comes from enough terms, however few are asked
+/// for. `poll`, if given, is called after each order, and may throw to abandon the work.
+EarlySeries early_series(const Definition& definition, int terms,
+                         const std::function<void()>& poll = {});
 
 /// The sum at tau, with the size of its last terms as the error.
 Estimate energy_density(const EarlySeries& series, double tau);

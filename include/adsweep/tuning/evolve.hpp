@@ -11,6 +11,7 @@ struct EvolveOptions {
   double until_tau = infinity;
   double until_w = infinity;
   Settings settings{};  ///< the tolerance is that of eps and f
+  Poll poll{};
 };
 
 struct Evolved {

@@ -13,13 +13,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 int early(const ProfileArguments& arguments, int terms, store::Format format) {
-  // The radius is estimated from at least this many terms, however few are shown.
-  constexpr int terms_for_radius = 60;
-  const int computed = std::max(terms, terms_for_radius);
   const profile::Definition definition = read_profile(arguments);
-  auto series = profile::early_series(
-      boundary_series(definition, profile::order_for_early_terms(computed)), computed);
-  series.coefficients.resize(terms);
+  const profile::EarlySeries series = profile::early_series(definition, terms);
   if (format == store::Format::json) {
     std::cout << Json{{"profile", to_string(definition)},
                       {"coefficients", series.coefficients},
