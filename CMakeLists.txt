@@ -9,6 +9,8 @@ option(ADSWEEP_WERROR "Make compiler warnings errors" OFF)
 option(ADSWEEP_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)
+  set(ADSWEEP_PYTHON_MODULE AUTO CACHE STRING
+    "Build the compiled part of the Python package: ON, OFF, or AUTO if pybind11 is there")
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
@@ -31,6 +33,7 @@ function(adsweep_compile_options target)
 endfunction()
 
 add_subdirectory(src)
+add_subdirectory(python)
 
 if(ADSWEEP_TESTS AND NOT ADSWEEP_PHYSICS_ONLY)
   enable_testing()

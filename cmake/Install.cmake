@@ -18,6 +18,13 @@ endif()
 
 install(TARGETS adsweep_sweeps adsweep_program EXPORT adsweep)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/share/adsweep TYPE DATA PATTERN __pycache__ EXCLUDE)
+# Debian's Python finds the package through this link.
+set(python_site lib/python3/dist-packages)
+file(RELATIVE_PATH package_from_site ${CMAKE_INSTALL_PREFIX}/${python_site}
+  ${CMAKE_INSTALL_FULL_DATADIR}/adsweep/python/adsweep)
+file(CREATE_LINK ${package_from_site} ${PROJECT_BINARY_DIR}/python/adsweep SYMBOLIC)
+install(FILES ${PROJECT_BINARY_DIR}/python/adsweep DESTINATION ${python_site})
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/adsweep PATTERN __pycache__ EXCLUDE)
 install(FILES tools/completion.bash RENAME adsweep
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 

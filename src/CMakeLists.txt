@@ -50,10 +50,9 @@ file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FU
 target_compile_definitions(adsweep_program PRIVATE ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
 
-# The program finds its examples, job template and plotting code here, and they install from here.
+# The program finds its examples and its job template here, and they install from here.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  ${PROJECT_SOURCE_DIR}/sweeps/* ${PROJECT_SOURCE_DIR}/jobscripts/* ${PROJECT_SOURCE_DIR}/python/*)
-list(FILTER resources EXCLUDE REGEX "__pycache__|\\.mypy_cache")
+  ${PROJECT_SOURCE_DIR}/sweeps/* ${PROJECT_SOURCE_DIR}/jobscripts/*)
 foreach(resource IN LISTS resources)
   configure_file(${PROJECT_SOURCE_DIR}/${resource} ${PROJECT_BINARY_DIR}/share/adsweep/${resource} COPYONLY)
 endforeach()

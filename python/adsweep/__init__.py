@@ -1,11 +1,35 @@
-"""Loads adsweep's results into numpy.
+"""Boost-invariant holographic thermalization, with error bars.
 
     import adsweep
-    results = adsweep.load("results/table1")
+    task = adsweep.tune("cosh(x)")            # compute one state
+    task["w_th"], task.series["eps"]
+    results = adsweep.load("results/table1")  # read a sweep
     results["w_th"], results["w_th_err"]      # one value for each task; NaN where missing
-    series = results.task("23").series        # series["tau"], series["eps"], ...
+    adsweep.figures.attractor(results)
+
+docs/python.md is the manual.
 """
 
-from .results import Results, Task, load
+import importlib
+from typing import Any
 
-__all__ = ["Results", "Task", "load"]
+from . import _engine
+from .compute import EarlySeries, Evolution, early, evolve, reanalyse, tune
+from .errors import FormulaWarning, InputError, NothingToDraw, SolverError
+from .hydro import hydro_entropy, hydro_f, hydro_temperature
+from .results import Results, Task, collect, load
+
+__all__ = ["EarlySeries", "Evolution", "FormulaWarning", "InputError", "NothingToDraw", "Results",
+           "SolverError", "Task", "collect", "early", "evolve", "hydro_entropy", "hydro_f",
+           "hydro_temperature", "load", "reanalyse", "tune"]
+
+__path__ += _engine.built_packages()
+
+
+def __getattr__(name: str) -> Any:
+    """Imports matplotlib and the compiled module only when they are needed."""
+    if name == "figures":
+        return importlib.import_module(".figures", __name__)
+    if name == "__version__" and _engine.can_compute():
+        return _engine.native().version
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -5,23 +5,28 @@ from __future__ import annotations
 import argparse
 import multiprocessing
 import os
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from .pages import index_page, task_page
+from . import _engine
+from .errors import InputError
+from .gallery import SWEEP_PICTURES, Picture, task_pictures
+from .pages import SIGNATURE, Rounded, index_page, task_page
 from .results import Results, Task
-from .style import Picture, use_style
-from .sweep_figures import SWEEP_FIGURES, spread_over_entropy
-from .task_figures import task_figures
+from .series_figures import spread_over_entropy
+from .style import use_style
 
 # A login node's cores are shared.
 MOST_PROCESSES = 4
 # Unless --pages is given, each task of a small sweep gets a page.
 SMALL_SWEEP = 32
 USUAL_PAGES = 12
+# Raise this when the page of a task changes, so that those of older reports are drawn again.
+LOOK = 2
 
 
 def choose_tasks(results: Results, count: int) -> list[int]:
@@ -38,8 +43,8 @@ def choose_tasks(results: Results, count: int) -> list[int]:
 
 def stamp(results: Results, index: int) -> str:
     """Changes whenever the task's page would."""
-    return repr([results.label(index), results.attributes["commit"]]
-                + [results[key][index] for key in ("message", "work", "commit")])
+    return repr([LOOK, results.label(index), results.attributes["commit"]]
+                + [results.column(key)[index] for key in ("message", "work", "commit", "warning")])
 
 
 def current_pages(results: Results, folder: Path) -> set[str]:
@@ -48,6 +53,8 @@ def current_pages(results: Results, folder: Path) -> set[str]:
     current = set()
     for file in folder.glob("*/stamp"):
         name = file.parent.name
+        if not re.fullmatch("[0-9a-f]{16}", name):
+            continue
         if name in places and file.read_text("utf-8") == stamp(results, places[name]):
             current.add(name)
         else:
@@ -55,10 +62,10 @@ def current_pages(results: Results, folder: Path) -> set[str]:
     return current
 
 
-def draw_task(task: Task, program: Path, folder: Path, mark: str) -> None:
+def draw_task(task: Task, rounded: Rounded, folder: Path, mark: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    pictures = list(task_figures(task, program, folder))
-    (folder / "index.html").write_text(task_page(task, pictures), "utf-8")
+    pictures = list(task_pictures(task, folder))
+    (folder / "index.html").write_text(task_page(task, rounded, pictures), "utf-8")
     (folder / "stamp").write_text(mark, "utf-8")
 
 
@@ -70,6 +77,11 @@ def draw_sweep(figures: Callable[[Results, Path], Iterator[Picture]], path: Path
 def write_report(arguments: argparse.Namespace) -> Path:
     results = Results(arguments.results)
     output: Path = arguments.output
+    index_file = output / "index.html"
+    if index_file.exists() and SIGNATURE.encode() not in index_file.read_bytes():
+        raise InputError(f"{index_file} is no report of adsweep; give -o another folder")
+    _engine.use_program(arguments.program)
+    rounded = _engine.rounded_cells(results.path, results.estimates)
     (output / "figures").mkdir(parents=True, exist_ok=True)
     drawn = current_pages(results, output / "tasks")
     wanted = {*choose_tasks(results, arguments.pages), *map(results.find, arguments.task)}
@@ -79,19 +91,19 @@ def write_report(arguments: argparse.Namespace) -> Path:
     processes = min(MOST_PROCESSES, len(os.sched_getaffinity(0)))
     with ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), use_style) as pool:
         groups = [pool.submit(draw_sweep, figures, results.path, output / "figures")
-                  for figures in SWEEP_FIGURES]
-        pages = {results["id"][index]: pool.submit(
-            draw_task, results.task_at(index), arguments.program,
-            output / "tasks" / results["id"][index], stamp(results, index)) for index in wanted}
+                  for figures in SWEEP_PICTURES]
+        pages = {name: pool.submit(draw_task, results.task_at(index), {name: rounded[name]},
+                                   output / "tasks" / name, stamp(results, index))
+                 for index in wanted for name in [results["id"][index]]}
         pictures = [picture for group in groups for picture in group.result()]
         for name, page in pages.items():
             page.result()
             drawn.add(name)
 
-    index = output / "index.html"
-    title = output.resolve().parent.name.encode(errors="replace").decode()
-    index.write_text(index_page(title, results, arguments.total, pictures, drawn), "utf-8")
-    return index
+    title = arguments.title.encode(errors="replace").decode()
+    page = index_page(title, results, arguments.total, pictures, rounded, drawn)
+    index_file.write_text(page, "utf-8")
+    return index_file
 
 
 def main() -> int:
@@ -100,10 +112,11 @@ def main() -> int:
         parser.add_argument(f"--{name}", type=Path, required=True)
     for name in ("pages", "total"):
         parser.add_argument(f"--{name}", type=int, required=True)
+    parser.add_argument("--title", required=True)
     parser.add_argument("--task", action="append", default=[])
     try:
         sys.stdout.buffer.write(os.fsencode(write_report(parser.parse_args())) + b"\n")
     except (OSError, RuntimeError, ValueError) as error:
         print(f"adsweep: error: {error}", file=sys.stderr)
-        return 3
+        return 2 if isinstance(error, InputError) else 3
     return 0

@@ -1,4 +1,4 @@
-"""Reads results.h5, or one task file, which has the same layout."""
+"""One task, and the rows of many."""
 
 from __future__ import annotations
 
@@ -6,73 +6,108 @@ import json
 import math
 import os
 import warnings
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import numpy.typing as npt
 
-Array = npt.NDArray[Any]
+from . import _engine, _files
+from ._tables import Array, Table, as_column, from_native, html_table, number, to_native
 
-FORMAT_VERSION = 2
-ESTIMATES = ("u0_eh", "w_th", "tau_th", "T_th", "s_i", "s_f")
+# A notebook shows this many rows from each end of a longer table.
+ROWS_AT_EACH_END = 15
+# With more parameters than this, a table for people shows them in one column.
+MOST_PARAMETER_COLUMNS = 8
 
 
-@dataclass(frozen=True)
+def _is_bookkeeping(column: str) -> bool:
+    """Whether the column only says where or how the task is stored."""
+    return column.endswith(("_start", "_count", "_crc")) or column in ("revision", "failed_budgets")
+
+
+def _pandas() -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: 'pip install pandas'") from error
+    return pandas
+
+
+@dataclass(frozen=True, repr=False)
 class Task:
-    """One task's row, and its tables as dictionaries of columns."""
+    """One task's row, and its tables as dictionaries of arrays.
+
+    `task[name]` is a column of the row, or a parameter. A value that is not established is NaN.
+    """
 
     label: str
     row: dict[str, Any]
-    trials: dict[str, Array]
-    series: dict[str, Array]
-    horizon: dict[str, Array]
-    profile: dict[str, Array]
+    trials: Table
+    series: Table
+    horizon: Table
+    profile: Table
+    # Of a task that `reanalyse` returned: its row under the usual criterion.
+    computed_row: dict[str, Any] | None = None
 
+    def __getitem__(self, name: str) -> Any:
+        return collect([self])[name][0] if name not in self.row else self.row[name]
 
-def _decoded(column: Array) -> Array:
-    if column.dtype.kind != "S":
-        return column
-    return np.array([text.decode(errors="replace") for text in column], dtype=object)
+    def __contains__(self, name: object) -> bool:
+        return name in self.row or name in self.row["parameters"]
 
+    def __repr__(self) -> str:
+        values = [f"{name} = {_engine.round_by_error(self.row[name], self.row[name + '_err'])}"
+                  for name in ("w_th", "s_i", "s_f") if math.isfinite(self.row[name])]
+        return f"<{self.label}: {', '.join([self.row['status'], *values])}>"
 
-def _expect_crc(path: Path, index: int, stored: int, data: bytes) -> None:
-    if zlib.crc32(data) != stored:
-        raise ValueError(f"{path} is damaged: the checksum of row {index + 1} does not match")
+    def _repr_html_(self) -> str:
+        return collect([self])._repr_html_()
 
+    @property
+    def on_ray(self) -> bool:
+        """Whether the state is given on an ingoing ray, rather than by C0."""
+        return math.isfinite(self.row.get("tau0", math.nan))
 
-def _number(value: float) -> str:
-    return repr(value).removesuffix(".0")
+    def to_pandas(self) -> Any:
+        """The time series, as a DataFrame."""
+        return _pandas().DataFrame(self.series)
+
+    def at_tau(self, tau: npt.ArrayLike) -> Table:
+        """The series at these times, with errors that include interpolation; NaN outside it."""
+        return self._interpolate(tau, by_w=False)
+
+    def at_w(self, w: npt.ArrayLike) -> Table:
+        """The same at the last passage through each w. `tau_err` is the error of its time."""
+        return self._interpolate(w, by_w=True)
+
+    def _interpolate(self, points: npt.ArrayLike, by_w: bool) -> Table:
+        grid = np.asarray(points, float)
+        found = _engine.native().interpolate(to_native(self.series), grid.ravel().tolist(), by_w)
+        return {name: values.reshape(grid.shape) for name, values in from_native(found).items()}
 
 
 class Results:
-    """The rows of a sweep. `results[name]` is a column, or a parameter, as an array."""
+    """The rows of a sweep. `results[name]` is a column, or a parameter, as an array.
+
+    `load` reads one from a folder, and `collect` makes one of tasks.
+    """
+
+    _damage = ""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        with self._open() as file:
-            version = file.attrs.get("format_version")
-            if version is None:
-                raise ValueError(f"{path} was not written by adsweep")
-            if version > FORMAT_VERSION:
-                raise ValueError(f"{path} has the format version {version}; use a newer adsweep")
-            self._rows = file["rows"][()]
-            self.attributes = {key: value.decode() if isinstance(value, bytes) else value
-                               for key, value in file.attrs.items()}
-        self._columns: dict[str, Array] = {}
-        if "row_crc" in self.columns:
-            for index, row in enumerate(self._rows):
-                _expect_crc(path, index, row["row_crc"], row.tobytes()[:-8])
-
-    def _open(self) -> Any:
-        # The file never changes, and many cluster file systems refuse HDF5's lock.
-        os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-        return h5py.File(self.path, "r")
+        self.path = Path(path)
+        rows, whole, self.attributes = _files.read_rows(self.path)
+        self._rows = rows if whole.all() else rows[whole]
+        self._places = np.flatnonzero(whole)
+        self._columns: Table = {}
+        if not whole.all():
+            self._damage = _files.damage(self.path, int(np.argmin(whole)))
+            warnings.warn(f"{self._damage}; {(~whole).sum()} of {len(rows)} rows are left out",
+                          stacklevel=3)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -80,34 +115,74 @@ class Results:
     def __iter__(self) -> Iterator[Task]:
         return map(self.task_at, range(len(self)))
 
+    def __contains__(self, name: object) -> bool:
+        return name in self.columns or name in self.parameter_names
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self:
+            raise KeyError(f"no column or parameter {name!r}; the columns are {self.columns}")
+        if name not in self.columns:
+            return self.parameter(name)
+        column = self.column(name)
+        # A parameter may be called tau0, say, in a sweep that has no state on a ray.
+        is_empty = column.dtype.kind == "f" and np.isnan(column).all()
+        return self.parameter(name) if is_empty and name in self.parameter_names else column
+
     def __repr__(self) -> str:
         return f"<{len(self)} tasks in {self.path}, with the columns {', '.join(self.columns)}>"
 
+    def _repr_html_(self) -> str:
+        ends = ROWS_AT_EACH_END
+        shown = [i for i in range(len(self)) if i < ends or i >= len(self) - ends]
+        table = self.cells_for_people(shown)
+        rows = [[index, *cells] for index, *cells in zip(shown, *(cells for _, cells in table))]
+        if len(shown) < len(self):
+            rows.insert(ends, ["…"] * (len(table) + 1))
+        return html_table(["", *(name for name, _ in table)], rows)
+
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(self._rows.dtype.names)
+        return tuple(self._rows.dtype.names or ())
+
+    @property
+    def estimates(self) -> tuple[str, ...]:
+        """The columns that have an error, in the column NAME_err."""
+        return tuple(name for name in self.columns if f"{name}_err" in self.columns)
+
+    @property
+    def series_lengths(self) -> Array:
+        """The number of samples in each task's series."""
+        return self.column("series_count")
+
+    def column(self, name: str) -> Array:
+        """Never a parameter. It is all NaN if the results are older than the column."""
+        if name not in self._columns:
+            self._columns[name] = (self._read(name) if name in self.columns
+                                   else np.full(len(self), math.nan))
+        return self._columns[name]
+
+    def _read(self, name: str) -> Array:
+        return _files.decoded(self._rows[name])
 
     @cached_property
     def parameters(self) -> list[dict[str, float]]:
-        return [json.loads(text) for text in self["parameters"]]
+        return [json.loads(text) for text in self.column("parameters")]
+
+    @cached_property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for values in self.parameters for name in values))
 
     def parameter(self, name: str) -> Array:
         """NaN for the tasks that lack it."""
-        return np.array([values.get(name, math.nan) for values in self.parameters])
-
-    def __getitem__(self, name: str) -> Array:
-        if name not in self._columns:
-            if name in self.columns:
-                self._columns[name] = _decoded(self._rows[name])
-            elif any(name in values for values in self.parameters):
-                self._columns[name] = self.parameter(name)
-            else:
-                raise KeyError(f"no column or parameter {name!r}; the columns are {self.columns}")
-        return self._columns[name]
+        return np.array([values.get(name, math.nan) for values in self.parameters], float)
 
     def label(self, index: int) -> str:
         """The name, with what tells the task from others of that name: step[a=0.5,lapse=2]."""
-        parts = [f"{name}={_number(value)}" for name, value in self.parameters[index].items()]
+        if "label" in self.columns:
+            return str(self.column("label")[index])
+        # Format 1 stores no labels. These are the ones that its release printed.
+        parts = [f"{name}={value!r}".removesuffix(".0")
+                 for name, value in self.parameters[index].items()]
         parts += [f"{key}={self[column][index]}"
                   for key, column in (("lapse", "lapse"), ("u0", "u0_guess"))
                   if self[column][index] != "auto"]
@@ -115,13 +190,14 @@ class Results:
 
     def find(self, key: str) -> int:
         """The position of the one task with this id, label or name."""
-        for column in ("id", "label", "name"):
-            found = [index for index in range(len(self))
-                     if key == (self.label(index) if column == "label" else self[column][index])]
+        for names in (self["id"], map(self.label, range(len(self))), self["name"]):
+            found = [index for index, name in enumerate(names) if name == key]
             if len(found) == 1:
                 return found[0]
             if found:
                 raise KeyError(f"{key!r} names {len(found)} tasks; give one's id or label")
+        if self._damage:
+            raise ValueError(f"{self._damage}, and no other row is the task {key!r}")
         example = f"; labels are spelled like {self.label(0)!r}" if len(self) else ""
         raise KeyError(f"{self.path} holds no task {key!r}{example}")
 
@@ -131,42 +207,117 @@ class Results:
 
     def task_at(self, index: int) -> Task:
         """By position, from 0."""
-        row = {name: self[name][index] for name in self.columns}
+        row = {name: self.column(name)[index] for name in self.columns}
         row["parameters"] = self.parameters[index]
-        tables, slices = {}, b""
-        with self._open() as file:
-            for table in ("trials", "series", "horizon", "profile"):
-                start = row[f"{table}_start"]
-                part = file[table][start:start + row[f"{table}_count"]]
-                tables[table] = {name: _decoded(part[name]) for name in part.dtype.names}
-                slices += part.tobytes()
-        if "slices_crc" in row:
-            _expect_crc(self.path, index, row["slices_crc"], slices)
-        return Task(self.label(index), row, **tables)
+        tables = _files.read_tables(self.path, row, self._places[index])
+        return Task(self.label(index), row, tables["trials"], tables["series"], tables["horizon"],
+                    tables["profile"])
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a line for each task, and a column for each parameter.
+
+        A parameter that is named like a column gets the prefix "param_".
+        """
+        table = {name: self.column(name) for name in self.columns
+                 if name != "parameters" and not _is_bookkeeping(name)}
+        for name in self.parameter_names:
+            heading = name
+            while heading in table:
+                heading = f"param_{heading}"
+            table[heading] = self.parameter(name)
+        return _pandas().DataFrame(table)
+
+    def cells_for_people(self, rows: Iterable[int], rounded: Mapping[str, list[str]] | None = None
+                         ) -> list[tuple[str, list[str]]]:
+        """The headings and cells of a table, without the columns that say nothing.
+
+        `rounded` may give the cells of `estimates` for each id.
+        """
+        rows = list(rows)
+        if not rows:
+            return [("name", [])]
+        table = [("name", list(self["name"][rows]))]
+        if len(self.parameter_names) <= MOST_PARAMETER_COLUMNS:
+            table += [(name, [number(value) for value in self.parameter(name)[rows]])
+                      for name in self.parameter_names]
+        else:
+            table.append(("parameters", [", ".join(f"{name}={number(value)}" for name, value
+                                                   in self.parameters[i].items()) for i in rows]))
+        table += [(name, list(self[name][rows])) for name in ("lapse", "u0_guess")
+                  if set(self[name]) - {"auto"}]
+        table.append(("status", list(self["status"][rows])))
+        values = [(name, [number(value) for value in self.column(name)[rows]])
+                  for name in ("tau0", "eps0", "u0_fg")]
+        ids = self["id"]
+        for place, name in enumerate(self.estimates):
+            value, error = self.column(name), self.column(f"{name}_err")
+            values.append((name, [rounded[ids[i]][place] if rounded
+                                  else _engine.round_by_error(value[i], error[i]) for i in rows]))
+        values += [(name, [number(value) for value in self.column(name)[rows]])
+                   for name in ("wec_violated", "dec_violated")]
+        values += [(name, list(self.column(name)[rows])) for name in ("warning", "message")
+                   if name in self.columns]
+        return table + [(name, cells) for name, cells in values if any(cells)]
 
 
-def _count_tasks(manifest: Path) -> int:
-    """0 if the manifest is lost or damaged."""
-    try:
-        with manifest.open("rb") as file:
-            return int(json.loads(file.readline())["tasks"])
-    except (OSError, ValueError, KeyError):
-        return 0
+class _Collected(Results):
+    """Results whose tasks are in memory."""
+
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self.path, self.attributes, self._columns = Path("memory"), {}, {}
+        self._tasks = list(tasks)
+        self._names = tuple(dict.fromkeys(name for task in self._tasks for name in task.row
+                                          if not _is_bookkeeping(name)))
+
+    def __len__(self) -> int:
+        return len(self._tasks)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self._names
+
+    @property
+    def series_lengths(self) -> Array:
+        return np.array([len(task.series["tau"]) for task in self._tasks])
+
+    def _read(self, name: str) -> Array:
+        if name == "parameters":
+            return as_column([json.dumps(task.row[name]) for task in self._tasks])
+        if name == "label":
+            return as_column([task.label for task in self._tasks])
+        is_text = any(isinstance(task.row.get(name), str) for task in self._tasks)
+        return as_column([task.row.get(name, "" if is_text else math.nan) for task in self._tasks])
+
+    def label(self, index: int) -> str:
+        return self._tasks[index].label
+
+    def task_at(self, index: int) -> Task:
+        return self._tasks[index]
+
+
+def collect(tasks: Iterable[Task]) -> Results:
+    """Tasks, computed or loaded, as the results of one sweep."""
+    return _Collected(tasks)
 
 
 def load(source: str | os.PathLike[str]) -> Results:
-    """Opens a results folder, a results.h5 or a task file."""
+    """Opens a results folder, a results.h5 or a task file.
+
+    It warns if a folder's results.h5 is out of date or holds only part of the sweep, and of damaged
+    rows, which it leaves out.
+    """
     path = Path(source)
     if not path.is_dir():
         return Results(path)
     merged = path / "results.h5"
     if not merged.exists():
         raise FileNotFoundError(f"{merged} does not exist; 'adsweep merge' writes it")
-    results, manifest = Results(merged), path / "state/manifest"
-    sources = [*path.glob("tasks/*"), *path.glob("state/manifest")]
-    if any(source.stat().st_mtime > merged.stat().st_mtime for source in sources):
-        warnings.warn(f"{merged} is older than the sweep or its task files; run 'adsweep merge'",
-                      stacklevel=2)
-    elif len(results) < (total := _count_tasks(manifest)):
-        warnings.warn(f"{merged} holds {len(results)} of the sweep's {total} tasks", stacklevel=2)
+    results, ids = Results(merged), _files.read_manifest(path)
+    faults = []
+    if _files.is_out_of_date(path, results._rows, results.attributes, ids):
+        faults.append("is older than the sweep or its task files; run 'adsweep merge'")
+    if len(results) < len(ids):
+        faults.insert(0, f"holds {len(results)} of the sweep's {len(ids)} tasks")
+    if faults:
+        warnings.warn(f"{merged} {', and '.join(faults)}", stacklevel=2)
     return results

@@ -27,7 +27,9 @@ def follow(page, folder):
 def test_the_readme(tmp_path):
     said = follow("README.md", tmp_path)
     assert len(re.findall(r"^\d+ +ok ", said, re.M)) == 29 and r"\begin{tabular}" in said
-    for code in blocks("docs/results.md", "python"):
+    execute("bash", "-euc", "".join(blocks("docs/observables.md", "sh")), cwd=tmp_path,
+            env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"})
+    for code in blocks("docs/results.md", "python") + blocks("docs/python.md", "python"):
         execute(sys.executable, "-Bc", code, cwd=tmp_path,
                 env={**os.environ, "PYTHONPATH": str(ROOT / "tools/python")})
 

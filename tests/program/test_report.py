@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 import adsweep as package
-from adsweep.pages import round_by_error
-from harness import ESTIMATES, table
+from harness import table
 from helpers import ODD_NAME, adsweep, execute, needs, save
 
 LISTENER = "<script>var errors = []; addEventListener('error', e => errors.push(e.message || " \
@@ -71,13 +70,43 @@ def test_the_page_sorts_and_filters(reported, tmp_path):
     assert seen["first"] == ["cubic", ODD_NAME, ODD_NAME, "naked"] == seen["falling"]
     assert seen["rising"] == [ODD_NAME, ODD_NAME, "cubic", "naked"]
     assert (seen["NO-HORIZON"], seen["s_i > 0.3 cubic"]) == (["naked"], ["cubic"])
-    assert len(seen["widths"]) == 11
+    assert len(seen["widths"]) == 14
     assert sum(link.startswith("tasks/") for link in seen["links"]) == 2
 
 
-def test_a_task_has_its_six_figures(reported, tmp_path):
+def test_a_task_has_its_seven_figures(reported, tmp_path):
     page = reported / "report/tasks" / table(reported)[2]["id"] / "index.html"
-    assert len(browse(page, tmp_path)["widths"]) == 6
+    assert len(browse(page, tmp_path)["widths"]) == 7
+
+
+def test_the_table_is_rounded_as_the_program_rounds(reported):
+    data = json.loads(re.findall(r'"application/json">(.*)</script>',
+                                 (reported / "report/index.html").read_text())[0])
+    cells = [row[data["headings"].index("w_th")] for row in data["rows"]]
+    printed = adsweep("table", reported, "--columns", "w_th").stdout.split()
+    assert cells == printed[1:4] + [""]
+
+
+def test_a_wide_family_with_a_warning_is_reported_elsewhere(tmp_path):
+    terms = " + ".join(f"a{k}*x^4/(1 + {k}*x)" for k in range(14))
+    sweep = save(tmp_path / "s.json", {"profiles": [{
+        "name": "wide", "c0": f"1 + x^2/2 + x^4/2(1 + x) + {terms}", "samples": 4,
+        "parameters": {f"a{k}": {"uniform": [0, 0.1]} for k in range(14)}}]})
+    folder, output = tmp_path / "out", tmp_path / "else/where"
+    adsweep("run", sweep, "-o", folder)
+    before = sorted(folder.rglob("*"))
+    adsweep("report", folder, "-o", output, "--pages", 0)
+    page = (output / "index.html").read_text()
+    assert sorted(folder.rglob("*")) == before and "<title>out</title>" in page
+    assert "each of its 14 parameters" in page and (output / "figures/family-4.pdf").exists()
+    assert f'"warning">wide: {html.escape(table(folder)[0]["warning"])}<' in page
+
+    (output / "index.html").write_text("mine")
+    assert "is no report" in adsweep("report", folder, "-o", output, code=2).stderr
+    assert (output / "index.html").read_text() == "mine"
+    assert "holds a sweep" in adsweep("report", folder, "-o", folder, code=2).stderr
+    (folder / "report").write_text("in the way")
+    assert "-o DIR" in adsweep("report", folder, code=3).stderr
 
 
 def test_without_python_packages_it_names_them(reported):
@@ -96,8 +125,6 @@ def test_the_package_reads_what_the_program_prints(table1, small):
     results, rows = package.load(table1), table(table1)
     assert np.array_equal(results["s_f"], [row["s_f"] for row in rows])
     assert results.task(23).row["profile"] == list(results)[22].row["profile"] == "cosh(x)"
-    for row, line in zip(rows, adsweep("table", table1).stdout.splitlines()[1:]):
-        assert line.split()[3:] == [round_by_error(row[c], row[f"{c}_err"]) for c in ESTIMATES]
     family = package.load(small[1])
     assert list(family["b"]) == [row["parameters"]["b"] for row in table(small[1])]
     assert adsweep("series", small[1], family.label(2)).stdout

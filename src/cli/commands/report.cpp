@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/process.hpp"
 #include "adsweep/store/merge.hpp"
 #include "adsweep/store/results.hpp"
@@ -32,13 +33,44 @@ struct Scratch {
   }
 };
 
-int report(const Path& source, const std::vector<std::string>& tasks, int pages) {
+struct ReportArguments {
+  std::string source;
+  Path output;
+  std::vector<std::string> tasks;
+  int pages = -1;
+};
+
+/// Makes the folder that the report goes to.
+Path make_output(const store::Folder& folder, const Path& chosen) {
+  if (chosen.empty()) {
+    const Path usual = folder.root() / "report";
+    try {
+      make_folder(usual);
+      if (::access(usual.c_str(), W_OK) != 0) throw file_error("write to", usual, errno);
+    } catch (const SystemError& error) {
+      throw SystemError(fmt::format("{}; -o DIR puts the report elsewhere", error.what()));
+    }
+    return usual;
+  }
+  // Both kinds of folder have a tasks/ of their own.
+  if (std::filesystem::exists(store::Folder(chosen).merged_file()) ||
+      std::filesystem::exists(chosen / "sweep.json")) {
+    throw InputError(fmt::format("{} holds a sweep; give -o a folder of its own, such as {}",
+                                 printable(chosen.string()),
+                                 printable((chosen / "report").string())));
+  }
+  make_folder(chosen);
+  return chosen;
+}
+
+int report(const ReportArguments& arguments) {
+  const Path source = arguments.source;
   const bool is_file = std::filesystem::is_regular_file(source);
   const store::Folder folder(is_file ? source.parent_path() : source);
   if (!is_file) folder.expect_results();
   const std::string python = find_python();
-  const Path output = folder.root() / "report";
-  make_folder(output);
+  const Path output = make_output(folder, arguments.output);
+  const Path root = std::filesystem::canonical(folder.root().empty() ? "." : folder.root());
 
   Path results = is_file ? source : folder.merged_file();
   Scratch snapshot;
@@ -54,9 +86,10 @@ int report(const Path& source, const std::vector<std::string>& tasks, int pages)
                                    fmt::format("--results={}", results.string()),
                                    fmt::format("--output={}", output.string()),
                                    fmt::format("--program={}", program_path().string()),
-                                   fmt::format("--pages={}", pages),
+                                   fmt::format("--title={}", root.filename().string()),
+                                   fmt::format("--pages={}", arguments.pages),
                                    fmt::format("--total={}", status.progress.total)};
-  for (const std::string& task : tasks) {
+  for (const std::string& task : arguments.tasks) {
     command.push_back("--task=" + sweep::to_string(store::find_result(results, task, notify).id));
   }
   const int code = dispatch::run_program(command, false).status;
@@ -66,16 +99,16 @@ int report(const Path& source, const std::vector<std::string>& tasks, int pages)
 }  // namespace
 
 void add_report(CommandLine& line) {
-  struct Arguments {
-    std::string source;
-    std::vector<std::string> tasks;
-    int pages = -1;
-  };
-  const auto a = std::make_shared<Arguments>();
-  Options options = line.add_command("report", "Draw the figures, and write DIR/report/index.html",
-                                     "adsweep report results/table1 --task 23",
-                                     [a] { return report(a->source, a->tasks, a->pages); });
+  const auto a = std::make_shared<ReportArguments>();
+  Options options =
+      line.add_command("report", "Draw the figures, and write DIR/report/index.html",
+                       "adsweep report results/table1 --task 23", [a] { return report(*a); });
   add_source(options, a->source);
+  options.read("-o,--output", "DIR", "Where index.html and the figures go (default: DIR/report)",
+               [a](const std::string& text) {
+                 if (text.empty()) throw InputError("the folder's name is empty");
+                 a->output = text;
+               });
   options.list("--task", a->tasks, "TASK", "Also draw this task's page; may be repeated");
   options.count("--pages", a->pages,
                 "How many tasks get a page unasked (default: all of up to 32, else 12)", 0, 10'000);

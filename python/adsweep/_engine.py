@@ -1,0 +1,110 @@
+"""Finds the C++ code. All physics, constants and rounding come from there.
+
+Computing needs the compiled module, which fits one version of Python. Figures can ask the program
+instead, so `adsweep report` works with any Python.
+"""
+
+from __future__ import annotations
+
+import importlib
+import json
+import math
+import os
+import shutil
+import subprocess
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+Row = Mapping[str, Any]
+
+PACKAGE = Path(__file__).resolve().parent
+_chosen_program: Path | None = None
+
+
+def built_packages() -> list[str]:
+    """For a package that is imported from a checkout, its copy in the build."""
+    checkout = PACKAGE.parent.parent
+    if not (checkout / "include/adsweep").is_dir():
+        return []
+    build = Path(os.environ.get("ADSWEEP_BUILD", checkout / "build")).absolute()
+    return [str(build / "share/adsweep/python/adsweep")]
+
+
+@cache
+def native() -> Any:
+    try:
+        return importlib.import_module("._native", __package__)
+    except ImportError as error:
+        raise ImportError(
+            f"adsweep's compiled module is not there for this Python ({error}). Run 'pip install .'"
+            " in a checkout of adsweep; docs/python.md says what that needs") from error
+
+
+def can_compute() -> bool:
+    try:
+        return bool(native())
+    except ImportError:
+        return False
+
+
+def use_program(path: Path) -> None:
+    """From now on, figures ask this program."""
+    global _chosen_program
+    _chosen_program = path
+
+
+def _program() -> Path | str | None:
+    """The program to ask, or None for the compiled module."""
+    return _chosen_program or (None if can_compute() else shutil.which("adsweep"))
+
+
+def _run(*arguments: object) -> str:
+    done = subprocess.run([str(_program()), *map(str, arguments)], capture_output=True,
+                          encoding="utf-8", errors="replace", check=False)
+    if done.returncode != 0:
+        raise RuntimeError(f"adsweep {arguments[0]} failed: {done.stderr.strip()}")
+    return done.stdout
+
+
+def _ask(command: str, row: Row, output: Sequence[str], **options: object) -> Any:
+    """Runs a command on the row's profile. The module's function takes the options in order."""
+    parameters = row["parameters"]
+    if _program() is None:
+        state = native().State(row["profile"], list(parameters), list(parameters.values()), False,
+                               math.nan, math.nan)
+        return getattr(native(), command)(state, *options.values())
+    return json.loads(_run(command, *output, *(f"--{key}={x}" for key, x in options.items()),
+                           *(f"--param={name}={x!r}" for name, x in parameters.items()),
+                           "--", row["profile"]))
+
+
+def early(row: Row, terms: int) -> Any:
+    return _ask("early", row, ["--format=json"], terms=terms)
+
+
+def spacetime(row: Row, u0: float, points: int, crowding: float) -> Any:
+    return _ask("spacetime", row, [], u0=u0, lapse=row["lapse"], points=points, crowding=crowding,
+                stretch=row["stretch"])
+
+
+@cache
+def hydrodynamics() -> Any:
+    """The gradient series, the usual criterion and the rates of the transient."""
+    return json.loads(_run("hydro", "--format=json")) if _program() else native().hydrodynamics()
+
+
+def rounded_cells(path: Path, columns: Sequence[str]) -> dict[str, list[str]]:
+    """For each id in a results file, those columns as the program's table rounds them."""
+    lines = _run("table", "--format=markdown", f"--columns=id,{','.join(columns)}", "--", path)
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines.splitlines()[2:]
+            if line.startswith("|")]
+    return {row[0]: [cell if cell != "-" else "" for cell in row[1:]] for row in rows}
+
+
+def round_by_error(value: float, error: float) -> str:
+    """0.78861(3). Without the compiled module, the value and the error are written out."""
+    if can_compute():
+        return str(native().round_by_error(value, error))
+    return f"{value!r} ± {error:.1e}" if math.isfinite(value + error) else ""

@@ -1,0 +1,41 @@
+"""Tables as dictionaries of arrays, and as HTML."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[Any]
+Table = dict[str, Array]
+
+
+def as_column(values: list[Any]) -> Array:
+    """Text is kept as Python strings, as in a column that is read from a file."""
+    return np.array(values, dtype=object if values and isinstance(values[0], str) else None)
+
+
+def from_native(table: Mapping[str, Any]) -> Table:
+    return {name: as_column(values) if isinstance(values, list) else np.frombuffer(values)
+            for name, values in table.items()}
+
+
+def to_native(table: Table) -> dict[str, list[float]]:
+    return {name: np.asarray(values, float).tolist() for name, values in table.items()}
+
+
+def number(value: float) -> str:
+    return f"{value:.6g}" if math.isfinite(value) else ""
+
+
+def html_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """The classes keep a notebook from typesetting what stands between two dollar signs."""
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>\n"
+
+    return ('<div class="wide tex2jax_ignore mathjax_ignore"><table>' + line("th", headings)
+            + "".join(line("td", row) for row in rows) + "</table></div>\n")

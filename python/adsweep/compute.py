@@ -1,0 +1,154 @@
+"""The solver. Each function lets other threads run meanwhile, and stops at Ctrl-C.
+
+A state is given as for the program: `formula` is C0 in x, or "v_plus = ..." or, with `tau0` and
+`eps0`, "b = ..." in z. `parameters` has a value for each other name in it. Bad arguments raise
+InputError.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, overload
+
+import numpy as np
+import numpy.typing as npt
+
+from ._engine import native
+from ._tables import Array, Table, from_native, to_native
+from .errors import FormulaWarning, InputError, SolverError
+from .results import Results, Task, collect
+
+# Profiles are functions of x = GAMMA u.
+GAMMA = math.sqrt(3) * math.pi**2 / 2
+
+
+def _number(name: str, value: Any, default: float = math.nan) -> float:
+    try:
+        return default if value is None else float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be one number, not {value!r}") from None
+
+
+def _whole(name: str, value: Any) -> int:
+    if not (_number(name, value).is_integer() and abs(float(value)) < 2**31):
+        raise InputError(f"{name} must be a whole number of ordinary size, not {value!r}")
+    return int(float(value))
+
+
+def _settings(**given: Any) -> dict[str, float]:
+    return {name: _number(name, value) for name, value in given.items() if value is not None}
+
+
+def _state(formula: str, parameters: Mapping[str, float] | None, v_plus: bool,
+           tau0: float | None = None, eps0: float | None = None) -> Any:
+    if not isinstance(formula, str):
+        raise InputError(f"a formula is text, such as 'cosh(x)', not {type(formula).__name__}")
+    values = {str(name): _number(f"the parameter {name!r}", value)
+              for name, value in dict({} if parameters is None else parameters).items()}
+    state = native().State(formula, list(values), list(values.values()), v_plus,
+                           _number("tau0", tau0), _number("eps0", eps0))
+    if state.warning:
+        warnings.warn(state.warning, FormulaWarning, stacklevel=3)
+    return state
+
+
+def tune(formula: str, parameters: Mapping[str, float] | None = None, *,
+         tolerance: float | None = None, until_w: float | None = None, tau0: float | None = None,
+         eps0: float | None = None, v_plus: bool = False, lapse: int | str = "auto",
+         u0: float | str = "auto", name: str = "", **settings: float) -> Task:
+    """Evolves one state until it is a fluid, as `adsweep tune` does, and with the same bits.
+
+    A task that falls short raises nothing: see its `status` and `message`.
+
+    tolerance: the relative error that each column must reach for the status "ok".
+    until_w: the series goes at least as far as this w = tau T.
+    tau0, eps0: the proper time and the energy density of a state on an ingoing ray.
+    v_plus: the formula is the paper's v_plus, not C0.
+    lapse: "auto", or the paper's 1 to 4.
+    u0: the first guess of the cutoff: "auto", a number, or text like "1.2*u0_fg".
+    name: the row's name, by default the formula.
+    settings: any other setting of a sweep file, such as max_work.
+    """
+    found = native().tune(_state(formula, parameters, v_plus, tau0, eps0), str(name), str(lapse),
+                          str(u0), _settings(tolerance=tolerance, until_w=until_w, **settings))
+    return Task(found["row"]["label"], found["row"], from_native(found["trials"]),
+                from_native(found["series"]), from_native(found["horizon"]),
+                from_native(found["profile"]))
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """The trusted part of one evolution, its number of grid points, and why it ends there."""
+
+    series: Table
+    points: int
+    ending: str
+
+
+def evolve(formula: str, parameters: Mapping[str, float] | None = None, *, u0: float,
+           until_tau: float | None = None, until_w: float | None = None, points: int | None = None,
+           lapse: int | str = "auto", v_plus: bool = False, **settings: float) -> Evolution:
+    """One ADM evolution with the cutoff u0, as `adsweep evolve` runs it.
+
+    Without `points` it takes as many as it needs. The setting `tolerance` is that of eps and f.
+    Raises SolverError if no part of the series can be trusted.
+    """
+    found = native().evolve(
+        _state(formula, parameters, v_plus), _number("u0", u0), str(lapse),
+        _whole("points", points or 0), _number("until_tau", until_tau, math.inf),
+        _number("until_w", until_w, math.inf), _settings(**settings))
+    if not found["series"]["tau"]:
+        raise SolverError(f"nothing can be trusted: {found['ending']}. Try more points, or a "
+                          "larger tolerance")
+    return Evolution(from_native(found["series"]), found["points"], found["ending"])
+
+
+@dataclass(frozen=True)
+class EarlySeries:
+    """eps(tau)/eps(0) = sum of coefficients[k] (gamma tau^2)^k, for tau up to about `radius`."""
+
+    coefficients: Array
+    radius: float
+
+    def eps(self, tau: npt.ArrayLike) -> Array:
+        """The sum of the series."""
+        return np.asarray(np.polyval(self.coefficients[::-1], GAMMA * np.asarray(tau, float) ** 2))
+
+
+def early(formula: str, parameters: Mapping[str, float] | None = None, *, terms: int = 40,
+          v_plus: bool = False) -> EarlySeries:
+    """The early-time series of the energy density, as `adsweep early` prints it."""
+    found = native().early(_state(formula, parameters, v_plus), _whole("terms", terms))
+    return EarlySeries(np.array(found["coefficients"]), found["radius"])
+
+
+@overload
+def reanalyse(source: Task, *, threshold: float | None = None, hydro_order: int | None = None,
+              criterion: str = "f") -> Task: ...
+
+
+@overload
+def reanalyse(source: Results, *, threshold: float | None = None, hydro_order: int | None = None,
+              criterion: str = "f") -> Results: ...
+
+
+def reanalyse(source: Task | Results, *, threshold: float | None = None,
+              hydro_order: int | None = None, criterion: str = "f") -> Task | Results:
+    """A task, or all of them, under another criterion of thermalization, from the series alone.
+
+    The plasma is a fluid once the `criterion`, "f" or "anisotropy", stays within the relative
+    `threshold` of hydrodynamics of that order. The defaults are those of `adsweep table`.
+    """
+    if isinstance(source, Results):
+        return collect(reanalyse(task, threshold=threshold, hydro_order=hydro_order,
+                                 criterion=criterion) for task in source)
+    # The row as it was computed is kept, so that one analysis leaves no trace in the next.
+    computed = source.computed_row or source.row
+    changed = native().reanalyse(
+        computed, to_native(source.series),
+        None if threshold is None else _number("threshold", threshold),
+        None if hydro_order is None else _whole("hydro_order", hydro_order), criterion)
+    return replace(source, row={**computed, **changed}, computed_row=computed)

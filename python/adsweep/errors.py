@@ -1,0 +1,17 @@
+"""What the package raises and warns of."""
+
+
+class InputError(ValueError):
+    """An argument is at fault. The message is the one that the program gives."""
+
+
+class SolverError(RuntimeError):
+    """The solver could establish nothing of what was asked."""
+
+
+class NothingToDraw(ValueError):
+    """The results do not hold what the figure shows."""
+
+
+class FormulaWarning(UserWarning):
+    """The formula could be meant in another way than it was read."""

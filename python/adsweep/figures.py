@@ -1,0 +1,15 @@
+"""Each figure of the report, for your own axes.
+
+Every function takes results or a task, and `ax`. It draws there, or on a new pyplot figure, and
+returns the axes. It raises NothingToDraw if the data are not there. Nothing changes matplotlib's
+settings but `use_style`.
+"""
+
+from .row_figures import against, entropy_law, entropy_production, family, histogram, sensitivity
+from .series_figures import anisotropy, attractor, profiles, ringing, temperatures
+from .style import use_style
+from .task_figures import constraints, criterion, entropy, spacetime, temperature, trials
+
+__all__ = ["against", "anisotropy", "attractor", "constraints", "criterion", "entropy",
+           "entropy_law", "entropy_production", "family", "histogram", "profiles", "ringing",
+           "sensitivity", "spacetime", "temperature", "temperatures", "trials", "use_style"]

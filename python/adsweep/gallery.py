@@ -1,0 +1,156 @@
+"""Which figures a report has, with their file names and captions."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import figures
+from ._tables import Array
+from .errors import NothingToDraw
+from .results import Results, Task, collect
+from .row_figures import correlations, varied_parameters
+from .series_figures import MOST_IN_BAND, choose_for
+from .style import COLUMN_SIZE, plain
+
+# Fewer values than this make no histogram.
+FEWEST_IN_HISTOGRAM = 20
+# A family that varies more parameters than this is wide. It gets one figure of all of them, and
+# figures of only the most telling ones.
+MOST_NARROW_PARAMETERS, TELLING_PARAMETERS = 6, 3
+# Each takes about two seconds. The page names the families that get none.
+MOST_FAMILY_FIGURES = 12
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A saved figure, `name`.pdf and `name`.png. One without a name is only a note."""
+
+    name: str
+    caption: str
+
+
+def draw(folder: Path, name: str, caption: str, plot: Callable[[Any], object],
+         size: tuple[float, float] = COLUMN_SIZE, panels: tuple[int, int] = (1, 1)
+         ) -> Iterator[Picture]:
+    """Calls plot(axes) and saves the figure, unless there is nothing to draw."""
+    figure = Figure(figsize=size, layout="constrained")
+    try:
+        plot(figure.subplots(*panels, sharex=True))
+    except NothingToDraw:
+        return
+    figure.get_layout_engine().execute(figure)
+    figure.set_layout_engine(None)  # Each save would otherwise draw the figure twice.
+    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None}, dpi=400)
+    figure.savefig(folder / f"{name}.png", pil_kwargs={"compress_level": 3})
+    yield Picture(name, caption)
+
+
+def series_pictures(results: Results, folder: Path) -> Iterator[Picture]:
+    try:
+        tasks, band = choose_for(results, None)
+    except NothingToDraw:
+        return
+    chosen = collect(tasks)
+    which = (f" It shows {len(tasks)} of the {len(results)} tasks"
+             + (", spread over s_i." if len(tasks) == MOST_IN_BAND else "; the rest lack the data.")
+             if len(tasks) < len(results) else "")
+    passage = " The band takes each state's last passage through w." if band else ""
+    for name, plot, caption in (
+            ("attractor", figures.attractor,
+             "f against w, with the first three orders of hydrodynamics." + passage),
+            ("anisotropy", figures.anisotropy,
+             "The pressure anisotropy as the plasma becomes a fluid." + passage),
+            ("temperature", figures.temperatures, "The effective temperature eps^(1/4).")):
+        yield from draw(folder, name, caption + which, partial(plot, chosen, band=band))
+    yield from draw(folder, "ringing", "The distance from the gradient series, cut at its smallest "
+                    "term, for a few tasks spread over s_i. Each curve ends where its error takes "
+                    "over.", partial(figures.ringing, chosen))
+    yield from draw(folder, "profiles", "The initial profiles"
+                    + (" of some tasks, spread over s_i." if band else "."),
+                    partial(figures.profiles, chosen))
+
+
+def row_pictures(results: Results, folder: Path) -> Iterator[Picture]:
+    pairs = [(y, "s_i") for y in ("w_th", "tau_th", "T_th", "s_f", "anisotropy_th")]
+    for y, x in pairs + [("s_i", "u0_fg"), ("u0_eh", "u0_fg")]:
+        if y in results.columns:
+            yield from draw(folder, f"{y}-against-{x}",
+                            f"{y} against {x}. An error bar is drawn only if it would show.",
+                            partial(figures.against, results, y, x))
+    yield from draw(folder, "entropy-production", "The entropy produced. The power law is fitted "
+                    "in the logarithms to the states that are ok, if there are enough.",
+                    partial(figures.entropy_production, results))
+    for column in ("w_th", "tau_th", "anisotropy_th", "s_f"):
+        if np.isfinite(results.column(column)).sum() >= FEWEST_IN_HISTOGRAM:
+            yield from draw(folder, f"{column}-histogram", f"The distribution of {column}.",
+                            partial(figures.histogram, results, column))
+
+
+def families(results: Results) -> Iterator[Array]:
+    """The rows of each family that have a result."""
+    members = defaultdict(list)
+    names, formulas = results["name"], results["profile"]
+    for index in np.flatnonzero(np.isfinite(results["s_i"]) | np.isfinite(results["u0_eh"])):
+        members[names[index], formulas[index]].append(index)
+    return (np.array(rows) for rows in members.values() if len(rows) > 1)
+
+
+def draw_family(results: Results, rows: Array, name: str, other: str | None, axes: Any) -> None:
+    figures.family(results, name, axes, other, rows)
+    title = plain(f"{results['name'][rows[0]]}: {results['profile'][rows[0]]}", 110)
+    axes[0, 0].figure.suptitle(title, fontsize=10)
+
+
+def family_pictures(results: Results, folder: Path) -> Iterator[Picture]:
+    count, left_out = 0, []
+    for rows in families(results):
+        family, names = results["name"][rows[0]], varied_parameters(results, rows)
+        if len(names) > MOST_NARROW_PARAMETERS and count < MOST_FAMILY_FIGURES:
+            count += 1
+            caption = (f"How the family {family} depends on each of its {len(names)} parameters. "
+                       f"Chance alone gives correlations of about {len(rows) ** -0.5:.2f}. "
+                       f"Only the {TELLING_PARAMETERS} with the largest have their own figures.")
+            yield from draw(folder, f"family-{count}", caption,
+                            partial(figures.sensitivity, results, rows=rows), (8.2, 3.0))
+            strength = np.abs(correlations(results, rows, names)).max(axis=0)
+            names = [names[i] for i in np.argsort(-strength, kind="stable")[:TELLING_PARAMETERS]]
+        room = MOST_FAMILY_FIGURES - count
+        for name in names[:room]:
+            count += 1
+            other = next((each for each in names if each != name), None)
+            yield from draw(folder, f"family-{count}",
+                            f"The family {family} against its parameter {name}.",
+                            partial(draw_family, results, rows, name, other), (8.2, 4.8), (2, 3))
+        if names[room:]:
+            left_out.append(f"{family} against {', '.join(names[room:])}")
+    if left_out:
+        yield Picture("", f"A report has at most {MOST_FAMILY_FIGURES} figures of families. In "
+                      f"Python, adsweep.figures.family draws the rest: {'; '.join(left_out)}.")
+
+
+SWEEP_PICTURES = (series_pictures, row_pictures, family_pictures)
+
+
+def task_pictures(task: Task, folder: Path) -> Iterator[Picture]:
+    yield from draw(folder, "spacetime",
+                    "An evolution with its cutoff well inside the horizon, coloured by curvature.",
+                    partial(figures.spacetime, task), (4.4, 3.8))
+    for plot, caption in (
+            (figures.trials,
+             "Each trial's cutoff, joined to the start of the ray from its last apparent horizon."),
+            (figures.temperature, "The effective temperature eps^(1/4)."),
+            (figures.criterion,
+             "The distance from third-order hydrodynamics. Its last crossing defines tau_th."),
+            (figures.ringing, "The distance from the gradient series, cut at its smallest term."),
+            (figures.entropy, "The entropy where the ingoing ray from tau meets each horizon."),
+            (figures.constraints,
+             "The relative error of eps and, where the ADM scheme runs, its constraints.")):
+        yield from draw(folder, plot.__name__, caption, partial(plot, task))
