@@ -12,5 +12,6 @@
 # Exit code 75 means that the run stopped early and cleanly: submit it again. `adsweep submit`
 # writes a script that does so by itself.
 
-# exec lets the warning signal reach the launcher, which passes it on to the ranks.
-exec srun --mpi=pmix "${ADSWEEP:-build/adsweep}" run sweeps/table1.json -o "${1:-results/table1}"
+# exec lets the warning signal reach the launcher, which passes it on to the ranks. --mpi=pmix
+# suits Open MPI; `adsweep submit --dry-run` shows what suits another MPI.
+exec srun --mpi=pmix --export=ALL "${ADSWEEP:-build/adsweep}" run sweeps/table1.json -o "${1:-results/table1}"

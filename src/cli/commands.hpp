@@ -16,6 +16,7 @@ void add_spacetime(CommandLine& line);
 void add_check(CommandLine& line);
 void add_run(CommandLine& line);
 void add_submit(CommandLine& line);
+void add_job(CommandLine& line);
 void add_merge(CommandLine& line);
 void add_examples(CommandLine& line);
 void add_status(CommandLine& line);
@@ -25,8 +26,9 @@ void add_report(CommandLine& line);
 
 /// In the order of the help.
 inline constexpr std::array all_commands{
-    add_tune,   add_evolve, add_early,    add_hydro,  add_spacetime, add_check,  add_run,
-    add_submit, add_merge,  add_examples, add_status, add_table,     add_series, add_report,
+    add_tune,     add_evolve, add_early,  add_hydro,  add_spacetime,
+    add_check,    add_run,    add_submit, add_job,    add_merge,
+    add_examples, add_status, add_table,  add_series, add_report,
 };
 
 }  // namespace adsweep::cli

@@ -10,35 +10,13 @@ import pytest
 
 from harness import PROGRAM, ROOT, table
 from helpers import ODD_NAME, adsweep, as_json, execute, wait_for, write_sweep
-from kill_sweep import task_files
-
-
-def submit(sweep, folder, *options, **more):
-    return adsweep("submit", sweep, "-o", folder, "--time", "10m", "--ntasks", 3, *options,
-                   **more)
-
-
-def state(job):
-    return execute("squeue", "-h", "--states=all", "-j", job, "-o", "%T").stdout.strip()
-
-
-def warn(job, folder, after):
-    wait_for(lambda: len(task_files(folder)) > after)
-    execute("scancel", "--batch", "--signal=USR1", job)
-
-
-def log(folder):
-    return (folder / "slurm.log").read_text()
-
-
-def wait_for_end(job):
-    return wait_for(lambda: (now := state(job)) in ("COMPLETED", "FAILED", "CANCELLED") and now)
+from jobs import log, state, submit, wait_for_end, warn
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
-    sweep = write_sweep(folder, 300, name=ODD_NAME)
+    sweep = write_sweep(folder, 100, name=ODD_NAME)
     adsweep("run", sweep, "-o", folder / "out", ranks=3)
     return sweep, table(folder / "out")
 

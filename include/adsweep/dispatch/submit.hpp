@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adsweep/dispatch/slurm.hpp"
 #include "adsweep/store/results.hpp"
 
 namespace adsweep::dispatch {
@@ -11,18 +12,27 @@ struct Submission {
   Path template_file;
   int ranks = 1;
   double seconds = 0;
-  std::string launcher = "auto";  ///< "srun", "mpirun", or "auto": srun where it has PMIx
+  std::string launcher = "auto";  ///< "srun", "mpirun", or "auto": srun if it suits the MPI
   std::vector<std::string> launcher_arguments;
   std::vector<std::string> setup;  ///< shell lines, run as they are
   std::vector<std::string> sbatch_arguments;
-  int max_requeues = 20;
+  int max_requeues = default_max_requeues;
 };
 
 /// Checks the sweep, and returns the job script. Writes nothing.
 std::string job_script(const Submission& submission, const store::Notify& notify);
 
-/// Stores the sweep and the script in the folder, and calls sbatch. Returns the job's id. Throws
-/// SystemError if the folder already has a live job or run.
+struct Queued {
+  std::string id;
+  std::string cluster;  ///< "" for the local one
+  int exit_code = 0;    ///< the job's, if sbatch was told to wait for it
+};
+
+/// Stores the sweep and the script in the folder, and calls sbatch. Throws InputError for a bad
+/// submission, and SystemError if sbatch fails or the folder already has a live job or run.
+Queued queue_job(const Submission& submission, const store::Notify& notify);
+
+/// The same, but returns only the job's id.
 std::string submit(const Submission& submission, const store::Notify& notify);
 
 }  // namespace adsweep::dispatch

@@ -19,11 +19,12 @@ int submit(dispatch::Submission submission, bool dry_run) {
     std::cout << job_script(submission, notify);
     return success;
   }
-  const std::string id = dispatch::submit(submission, notify);
-  std::cout << id << std::endl;
-  notify(fmt::format("submitted job {}; follow it with 'adsweep status {}'", id,
+  const dispatch::Queued job = dispatch::queue_job(submission, notify);
+  std::cout << job.id << std::endl;
+  notify(fmt::format("submitted job {}{}; follow it with 'adsweep status {}'", job.id,
+                     job.cluster.empty() ? "" : " on cluster " + job.cluster,
                      dispatch::shell_quote(submission.folder)));
-  return success;
+  return job.exit_code;
 }
 
 }  // namespace
