@@ -67,10 +67,10 @@ def test_a_job_that_is_waited_for_passes_on_its_exit_code(folder):
 
 
 def test_an_outer_jobs_variables_stay_behind(folder):
-    job = execute("srun", "--mem-per-cpu=100", "--mpi=pmix", PROGRAM, "submit",
-                  write_sweep(folder.parent, 1), "-o", folder, "-n", 2, "-t", 5, "--",
-                  "--mem=500").stdout.strip()
-    assert wait_for_end(job) == "COMPLETED", log(folder)
+    line = f"{PROGRAM} submit {write_sweep(folder.parent, 1)} -o {folder} -n 2 -t 5 -- --mem=500"
+    outer = execute("sbatch", "--parsable", "--mem-per-cpu=100", "-o", "/dev/null", "--wrap", line)
+    assert wait_for_end(outer.stdout.strip()) == "COMPLETED"
+    assert wait_for_end(as_json("status", folder)["job"]["id"]) == "COMPLETED", log(folder)
 
 
 def test_squeues_filters_hide_no_job(folder, monkeypatch):
