@@ -7,6 +7,8 @@ option(ADSWEEP_TESTS "Build the tests, if GoogleTest is there" ${PROJECT_IS_TOP_
 option(ADSWEEP_BENCHMARKS "Build the benchmarks" OFF)
 option(ADSWEEP_WERROR "Make compiler warnings errors" OFF)
 option(ADSWEEP_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
+set(ADSWEEP_SOLVER_OPTIMIZATION "" CACHE STRING
+  "A flag such as -O1 for the physics alone, which is 50 times slower without one")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(ADSWEEP_PYTHON_MODULE AUTO CACHE STRING
@@ -18,6 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for libraries that come from a cluster's modules
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF) # There are no modules, and Clang would need one more tool.
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
@@ -32,8 +35,28 @@ function(adsweep_compile_options target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3 -DNDEBUG>)
 endfunction()
 
+# With CMAKE_UNITY_BUILD, each folder of the target is compiled as one unit, as tools/lint reads it.
+# A file that compiles itself once for each instruction set stays alone.
+function(adsweep_unity_by_folder target)
+  if(NOT CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} repeats REGEX "foreach_target")
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder)
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    if(NOT repeats)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 add_subdirectory(src)
 add_subdirectory(python)
+include(cmake/Reference.cmake)
 
 if(ADSWEEP_TESTS AND NOT ADSWEEP_PHYSICS_ONLY)
   enable_testing()

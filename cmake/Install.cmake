@@ -6,10 +6,12 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/adsweep)
 install(TARGETS adsweep EXPORT adsweep)
 install(EXPORT adsweep NAMESPACE adsweep:: FILE adsweepTargets.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(adsweepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake
+install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake cmake/ParallelHdf5.cmake
   ${PROJECT_BINARY_DIR}/adsweepConfigVersion.cmake DESTINATION ${package_dir})
 install(DIRECTORY include/adsweep TYPE INCLUDE)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(CODE "set(ADSWEEP_INCLUDE_DIR [[${CMAKE_INSTALL_INCLUDEDIR}]])")
+install(SCRIPT cmake/MarkInternalHeaders.cmake)
+install(FILES README.md CONTRIBUTING.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 if(ADSWEEP_PHYSICS_ONLY)
@@ -36,7 +38,11 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
+if(MPI_CXX_LIBRARIES MATCHES mpich)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS mpich)
+else()
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+endif()
 # For reports, and for building against the library.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
   "python3-h5py, python3-matplotlib, libfftw3-dev, libgsl-dev, libfmt-dev, libhwy-dev, libxxhash-dev")

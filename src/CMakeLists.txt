@@ -9,6 +9,7 @@ function(adsweep_library name)
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   adsweep_compile_options(${name})
+  adsweep_unity_by_folder(${name})
 endfunction()
 
 # The physics: a profile in, a row out. It needs neither MPI nor HDF5.
@@ -16,7 +17,8 @@ adsweep_library(adsweep base profile spectral adm horizon hydro characteristic t
 add_library(adsweep::adsweep ALIAS adsweep)
 target_link_libraries(adsweep
   PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash)
-target_compile_options(adsweep PRIVATE -fno-math-errno -fno-semantic-interposition)
+target_compile_options(adsweep PRIVATE -fno-math-errno -fno-semantic-interposition
+  ${ADSWEEP_SOLVER_OPTIMIZATION})
 
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(adsweep_version
@@ -46,9 +48,12 @@ target_link_libraries(adsweep_program
   PRIVATE adsweep_sweeps CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_include_directories(adsweep_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 adsweep_compile_options(adsweep_program)
+adsweep_unity_by_folder(adsweep_program)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/adsweep)
 target_compile_definitions(adsweep_program PRIVATE ADSWEEP_DATA_FROM_BIN="${data_from_bin}")
-set_source_files_properties(cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O1) # it compiles slowly
+# CLI11 compiles slowly at higher levels.
+set_source_files_properties(cli/command_line.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1> SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The program finds its examples and its job template here, and they install from here.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}

@@ -13,7 +13,8 @@ target_link_libraries(adsweep_tests
   PRIVATE adsweep::sweeps GTest::gtest_main GSL::gsl fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(adsweep_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 adsweep_compile_options(adsweep_tests)
-target_compile_options(adsweep_tests PRIVATE -O0) # they compile in half the time
+adsweep_unity_by_folder(adsweep_tests)
+target_compile_options(adsweep_tests PRIVATE -O0) # They then compile in half the time.
 
 include(GoogleTest)
 gtest_discover_tests(adsweep_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)

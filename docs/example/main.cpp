@@ -1,4 +1,4 @@
-#include <adsweep/tuning/tune.hpp>
+#include <adsweep/adsweep.hpp>
 #include <iostream>
 
 int main() {

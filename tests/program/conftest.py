@@ -7,6 +7,13 @@ import pytest
 from helpers import ROOT, adsweep, needs, write_sweep
 
 
+def pytest_collection_modifyitems(items):
+    """Every test that builds something or needs SLURM is slow."""
+    for item in items:
+        if "slurm" in item.fixturenames or item.get_closest_marker("builds"):
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def table1(tmp_path_factory):
     """The published table's folder, computed under MPI. Tests only read it."""

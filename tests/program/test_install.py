@@ -16,6 +16,7 @@ def run_example(build, *options):
     assert execute(build / "example").stdout.startswith("ok: w_th = 0.6306")
 
 
+@pytest.mark.builds
 def test_an_installed_copy_can_move_and_finds_its_files(tmp_path):
     execute("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
@@ -31,15 +32,20 @@ def test_an_installed_copy_can_move_and_finds_its_files(tmp_path):
     run_example(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
+@pytest.mark.builds
 def test_another_project_can_fetch_the_library(tmp_path):
     needs("git")
     if subprocess.run(["git", "-C", ROOT, "rev-parse", "HEAD"], capture_output=True).returncode:
         pytest.skip("needs a git checkout")
     execute("git", "init", "--bare", "--initial-branch=main", tmp_path / "origin")
     execute("git", "-C", tmp_path / "origin", "fetch", "--update-shallow", ROOT, "HEAD:main")
-    run_example(tmp_path / "example", f"-DADSWEEP_URL=file://{tmp_path}/origin")
+    run_example(tmp_path / "example", f"-DADSWEEP_URL=file://{tmp_path}/origin",
+                "-DADSWEEP_PHYSICS_ONLY=ON", "-DCMAKE_UNITY_BUILD=ON",
+                "-DADSWEEP_SOLVER_OPTIMIZATION=-O1", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON",
+                "-DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON")
 
 
+@pytest.mark.builds
 def test_the_debian_package_names_its_dependencies(tmp_path):
     needs("dpkg-shlibdeps", "file")
     execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)

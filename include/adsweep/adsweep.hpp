@@ -1,0 +1,41 @@
+#pragma once
+
+/// \file
+/// The supported interface of adsweep is the headers that this one lists. Every other installed
+/// header is internal.
+///
+/// \mainpage
+/// Include <adsweep/adsweep.hpp>, and link adsweep::adsweep. adsweep::tuning::tune takes an
+/// adsweep::profile::Profile and returns an adsweep::tuning::Result. The namespaces sweep, store
+/// and dispatch need the library adsweep::sweeps. The manual's page "The C++ library" is a guide
+/// to this reference.
+
+// The physics, in the library adsweep::adsweep.
+#include "adsweep/adm/lapse.hpp"
+#include "adsweep/base/errors.hpp"
+#include "adsweep/base/numbers.hpp"
+#include "adsweep/base/version.hpp"
+#include "adsweep/hydro/final_entropy.hpp"
+#include "adsweep/hydro/gradient_series.hpp"
+#include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/hydro/observables.hpp"
+#include "adsweep/hydro/thermalization.hpp"
+#include "adsweep/hydro/time_series.hpp"
+#include "adsweep/profile/early_series.hpp"
+#include "adsweep/profile/profile.hpp"
+#include "adsweep/profile/ray_state.hpp"
+#include "adsweep/tuning/evolve.hpp"
+#include "adsweep/tuning/result.hpp"
+#include "adsweep/tuning/settings.hpp"
+#include "adsweep/tuning/tune.hpp"
+
+// Sweeps and their results, in the library adsweep::sweeps.
+#include "adsweep/dispatch/run.hpp"
+#include "adsweep/dispatch/session.hpp"
+#include "adsweep/dispatch/status.hpp"
+#include "adsweep/dispatch/submit.hpp"
+#include "adsweep/store/record.hpp"
+#include "adsweep/store/results.hpp"
+#include "adsweep/store/team.hpp"
+#include "adsweep/sweep/sweep.hpp"
+#include "adsweep/sweep/task.hpp"
