@@ -1,7 +1,9 @@
 """Starts the built program, for the tools and tests that drive it."""
 
+import functools
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -12,14 +14,23 @@ PROGRAM = BUILD / "adsweep"
 ESTIMATES = ("u0_eh", "w_th", "tau_th", "T_th", "s_i", "s_f")
 
 
+@functools.cache
+def launcher() -> list[str]:
+    """The launcher of the MPI that the program was built with, set up for this machine alone."""
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    found = re.search(r"^MPIEXEC_EXECUTABLE:\w+=(/.*)", cache, re.M)
+    program = found[1] if found else "mpirun"
+    if not re.search("Open ?(MPI|RTE)", subprocess.check_output([program, "--version"], text=True)):
+        return [program]
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return [program, *as_root, "--oversubscribe", "--bind-to", "none",
+            "--mca", "orte_execute_quiet", "1",
+            "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+
+
 def mpirun(ranks: int) -> list[str]:
     """What to put before a command to run it on this machine, whatever its cores. 0 is no MPI."""
-    if ranks == 0:
-        return []
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return ["mpirun", *as_root, "--oversubscribe", "--bind-to", "none",
-            "--mca", "orte_execute_quiet", "1",
-            "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
+    return [*launcher(), "-np", str(ranks)] if ranks else []
 
 
 def run_command(sweep: Path, folder: Path, ranks: int) -> list[str]:
