@@ -12,7 +12,7 @@ namespace adsweep::profile {
 namespace {
 
 /// With this many terms the series of most formulas is exact to rounding up to z = 1/32.
-constexpr int taylor_order = 24;
+constexpr int ray_series_order = 24;
 
 /// The Taylor coefficients of the integral of b from 0 to z. Throws FormulaError.
 std::vector<long double> integrated_series(const Definition& definition, int order) {
@@ -44,7 +44,7 @@ Source source_of(const Definition& definition) {
 }  // namespace
 
 RayState::RayState(const Definition& definition) : definition_(definition) {
-  auto table = std::make_shared<LogTable>(integrated_series(definition, taylor_order));
+  auto table = std::make_shared<LogTable>(integrated_series(definition, ray_series_order));
   table->confine_series(source_of(definition_));
   near_boundary_ = std::move(table);
 }
