@@ -17,7 +17,10 @@ def faults(root: Path) -> Iterator[str]:
     for top in (root / "include/adsweep", root / "src"):
         for path in sorted(top.glob("*/**/*.[ch]pp")):
             part = path.relative_to(top).parts[0]
-            for name in re.findall(r'^#include [<"](.*)[>"]', path.read_text(), re.MULTILINE):
+            text = path.read_text()
+            if "\n// Forwards to adsweep/" in text:  # a released header whose names have moved
+                continue
+            for name in re.findall(r'^#include [<"](.*)[>"]', text, re.MULTILINE):
                 used = name.removeprefix("adsweep/").partition("/")[0]
                 first = next((user for key, user in FIRST_USER.items() if name.startswith(key)),
                              used if used in PARTS else part)

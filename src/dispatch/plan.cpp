@@ -6,7 +6,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/slurm.hpp"
-#include "quarantine.hpp"
+#include "isolation.hpp"
 
 namespace adsweep::dispatch {
 namespace {

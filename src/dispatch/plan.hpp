@@ -18,7 +18,7 @@ inline constexpr std::string_view new_budgets = "new-budgets";
 bool ran_out_of_other_budgets(const store::Folder& folder, const store::StoredTask& task,
                               const tuning::Settings& settings);
 
-/// A ticket is a task's index in the sweep, with this bit for a suspect (see quarantine.hpp).
+/// A ticket is a task's index in the sweep, with this bit for a suspect (see isolation.hpp).
 inline constexpr Ticket suspect_bit = Ticket{1} << 63U;
 
 /// What a run has to do. Only the master's is filled in.

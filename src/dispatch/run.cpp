@@ -5,8 +5,8 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/lock.hpp"
 #include "adsweep/store/merge.hpp"
+#include "isolation.hpp"
 #include "plan.hpp"
-#include "quarantine.hpp"
 
 namespace adsweep::dispatch {
 namespace {

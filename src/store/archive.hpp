@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "adsweep/store/results.hpp"
-#include "merged_file.hpp"
+#include "hdf5/merged_file.hpp"
 
 namespace adsweep::store {
 

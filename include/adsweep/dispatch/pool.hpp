@@ -1,29 +1,15 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
+// Forwards to adsweep/parallel/pool.hpp, for programs written against release 1.0.
 
 #include "adsweep/dispatch/stop.hpp"
+#include "adsweep/parallel/pool.hpp"
 #include "adsweep/store/team.hpp"
 
 namespace adsweep::dispatch {
 
-/// Names a piece of work. The pool gives it no meaning.
-using Ticket = std::uint64_t;
-
-struct Pool {
-  /// On a worker: does the work, and returns a small number for the master. It must call `poll`
-  /// often, which throws store::Stopped to abandon the work. Any other exception halts the pool.
-  std::function<int(Ticket, const std::function<void()>& poll)> perform;
-  /// On the master, for each ticket that is done.
-  std::function<void(Ticket, int)> finished;
-  /// On the master, whenever it has a moment.
-  std::function<void()> idle;
-};
-
-/// Rank 0 hands the queue out in order, on demand; alone, it does the work itself. Collective.
-/// Unless all of the queue gets done, every rank throws store::Stopped or the first failure.
-void dispatch(const store::Team& team, std::span<const Ticket> queue, const Deadline& deadline,
-              const Pool& pool);
+using parallel::dispatch;
+using parallel::Pool;
+using parallel::Ticket;
 
 }  // namespace adsweep::dispatch

@@ -1,28 +1,12 @@
 #pragma once
 
-#include <chrono>
+// Forwards to adsweep/parallel/deadline.hpp, for programs written against release 1.0.
+
+#include "adsweep/parallel/deadline.hpp"
 
 namespace adsweep::dispatch {
 
-/// From now on SIGUSR1, SIGTERM and SIGINT ask for a clean stop, however often they come.
-void listen_for_signals();
-
-/// When a run must end.
-class Deadline {
- public:
-  /// From now. It may be infinity.
-  explicit Deadline(double seconds);
-
-  void shorten_to(double seconds_from_now);
-  [[nodiscard]] double elapsed() const;
-  /// Whether to start nothing new.
-  [[nodiscard]] bool is_due() const;
-  /// Whether to abandon what is under way: at once on a signal, else a second after it is due.
-  [[nodiscard]] bool is_overdue() const;
-
- private:
-  std::chrono::steady_clock::time_point start_;
-  double seconds_;
-};
+using parallel::Deadline;
+using parallel::listen_for_signals;
 
 }  // namespace adsweep::dispatch

@@ -1,37 +1,21 @@
 #pragma once
 
-#include <ostream>
+// Forwards to adsweep/table/formats.hpp, for programs written against release 1.0.
 
 #include "adsweep/store/comparison.hpp"
 #include "adsweep/store/table.hpp"
+#include "adsweep/table/formats.hpp"
 
 namespace adsweep::store {
 
-enum class Format { text, csv, json, markdown, latex };
-
-struct Table {
-  std::vector<Record> rows;
-  /// Empty for the format's own choice: all columns for programs, the main ones for people.
-  std::vector<Column> columns{};
-  std::vector<ComparedRow> comparison{};  ///< empty, or one for each row
-  int digits = 0;  ///< for people: at most this many significant digits, if it is not zero
-};
-
-void write_table(std::ostream& out, const Table& table, Format format);
-
-/// A task without its result, as one line of JSON. `refusal` says why it is invalid, if it is.
-std::string task_json(const Record& record, const std::string& refusal);
-
-/// One row as a JSON object, with its trials.
-void write_tuned_json(std::ostream& out, const Record& record);
-
-void write_series_csv(std::ostream& out, const hydro::TimeSeries& series);
-
-/// The value rounded at its error's first digit, which follows in brackets, rounded up: 0.78861(3).
-std::string round_by_error(const Estimate& estimate);
-
-/// Text that stays text.
-std::string escape_latex(std::string_view text);
-std::string escape_markdown(std::string_view text);
+using table::escape_latex;
+using table::escape_markdown;
+using table::Format;
+using table::round_by_error;
+using table::Table;
+using table::task_json;
+using table::write_series_csv;
+using table::write_table;
+using table::write_tuned_json;
 
 }  // namespace adsweep::store

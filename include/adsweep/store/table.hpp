@@ -1,42 +1,17 @@
 #pragma once
 
-#include <functional>
-#include <variant>
+// Forwards to adsweep/table/columns.hpp, for programs written against release 1.0.
 
-#include "adsweep/store/record.hpp"
+#include "adsweep/table/columns.hpp"
 
 namespace adsweep::store {
 
-/// Text, or a number, which may be missing.
-using Cell = std::variant<std::string, double>;
-
-struct Column {
-  std::string name;
-  std::function<Cell(const Record&)> cell;
-  bool is_text = false;
-  bool is_parameter = false;
-  /// For a column of the paper's table that has an error estimate.
-  Estimate tuning::Row::*estimate = nullptr;
-  /// For a later column that has an error estimate.
-  std::function<Estimate(const Record&)> with_error{};
-};
-
-/// Every column of these rows, with one for each parameter. A parameter that is named like a
-/// column of format 1 gets the prefix "param_". One that is named like a later column keeps its
-/// name, which programs may rely on, and that column gets the prefix "row_".
-std::vector<Column> all_columns(const std::vector<Record>& rows);
-
-/// The columns for people: the paper's, and whichever others tell these rows apart.
-std::vector<Column> main_columns(const std::vector<Record>& rows);
-
-/// The rest throw InputError for a column that does not exist.
-std::vector<Column> named_columns(const std::vector<Record>& rows,
-                                  const std::vector<std::string>& names);
-
-/// Keeps the rows that meet every condition, such as "status=ok" or "s_i > 0.1".
-void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions);
-
-/// Stable. A key is a column, or "column:desc". Missing values come last, and "2" before "10".
-void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys);
+using table::all_columns;
+using table::Cell;
+using table::Column;
+using table::main_columns;
+using table::named_columns;
+using table::select_rows;
+using table::sort_rows;
 
 }  // namespace adsweep::store

@@ -1,59 +1,15 @@
 #pragma once
 
-#include <functional>
-#include <string>
-#include <vector>
+// Forwards to adsweep/parallel/team.hpp, for programs written against release 1.0.
 
-#include "adsweep/base/errors.hpp"
+#include "adsweep/parallel/team.hpp"
 
 namespace adsweep::store {
 
-/// The run was asked to stop. What is stored is whole, and running again goes on from there.
-class Stopped : public std::runtime_error {
- public:
-  Stopped() : std::runtime_error("stopped") {}
-};
-
-/// The ranks of MPI_COMM_WORLD, or this process alone if MPI was not started. Every call is
-/// collective, and sleeps rather than spins while it waits for other ranks.
-class Team {
- public:
-  Team();
-
-  [[nodiscard]] int rank() const { return rank_; }
-  [[nodiscard]] int size() const { return size_; }
-  [[nodiscard]] bool leads() const { return rank_ == 0; }
-  [[nodiscard]] bool has_mpi() const { return has_mpi_; }
-
-  /// The root's bytes, on every rank.
-  [[nodiscard]] std::string broadcast(std::string bytes, int root = 0) const;
-  /// Each rank's bytes, on every rank.
-  [[nodiscard]] std::vector<std::string> gather(const std::string& bytes) const;
-
-  /// Runs `step` on every rank. If it throws on any, all throw the first such rank's error, as an
-  /// InputError, a SystemError or Stopped. No rank is thus left waiting for one that gave up.
-  void together(const std::function<void()>& step) const;
-
- private:
-  int rank_ = 0;
-  int size_ = 1;
-  bool has_mpi_ = false;
-};
-
-/// Calls `ready` until it returns true: spinning at first, then sleeping up to 2 ms between calls.
-/// A blocking MPI call would burn a core.
-void wait_until(const std::function<bool()>& ready);
-
-template <class T>
-std::string to_bytes(const std::vector<T>& values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
-}
-
-template <class T>
-std::vector<T> from_bytes(const std::string& bytes) {
-  std::vector<T> values(bytes.size() / sizeof(T));
-  bytes.copy(reinterpret_cast<char*>(values.data()), bytes.size());
-  return values;
-}
+using parallel::from_bytes;
+using parallel::Stopped;
+using parallel::Team;
+using parallel::to_bytes;
+using parallel::wait_until;
 
 }  // namespace adsweep::store

@@ -1,4 +1,4 @@
-#include "hdf5.hpp"
+#include "library.hpp"
 
 #include <algorithm>
 #include <mutex>

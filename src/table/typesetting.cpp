@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "adsweep/base/text.hpp"
-#include "adsweep/store/formats.hpp"
+#include "adsweep/table/formats.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 /// What plain LaTeX makes of a character beyond ASCII.
@@ -93,4 +93,4 @@ std::string escape_markdown(std::string_view text) {
   return out;
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

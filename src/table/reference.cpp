@@ -1,4 +1,4 @@
-#include "adsweep/store/reference.hpp"
+#include "adsweep/table/reference.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 
 #include "adsweep/base/encoding.hpp"
 #include "adsweep/base/text.hpp"
-#include "adsweep/store/csv.hpp"
+#include "adsweep/table/csv.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 /// "T_th", "t th" and "T-TH" are one heading.
@@ -163,4 +163,4 @@ std::vector<ReferenceRow> parse_reference(std::string_view bytes, const std::str
   return references;
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -1,4 +1,4 @@
-#include "adsweep/store/team.hpp"
+#include "adsweep/parallel/team.hpp"
 
 #include <mpi.h>
 
@@ -6,7 +6,7 @@
 #include <chrono>
 #include <thread>
 
-namespace adsweep::store {
+namespace adsweep::parallel {
 namespace {
 
 /// Starts a non-blocking call and waits for it.
@@ -97,4 +97,4 @@ void Team::together(const std::function<void()>& step) const {
   throw SystemError(failure.substr(1));
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::parallel

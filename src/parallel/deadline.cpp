@@ -1,10 +1,10 @@
-#include "adsweep/dispatch/stop.hpp"
+#include "adsweep/parallel/deadline.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <csignal>
 
-namespace adsweep::dispatch {
+namespace adsweep::parallel {
 namespace {
 
 std::atomic<bool> signalled{false};
@@ -37,4 +37,4 @@ double Deadline::elapsed() const {
 bool Deadline::is_due() const { return signalled || elapsed() > seconds_; }
 bool Deadline::is_overdue() const { return signalled || elapsed() > seconds_ + grace; }
 
-}  // namespace adsweep::dispatch
+}  // namespace adsweep::parallel

@@ -8,7 +8,7 @@
 
 #include "adsweep/base/text.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 using Line = std::vector<std::string>;
@@ -188,4 +188,4 @@ void write_for_people(std::ostream& out, const Table& table, Format format) {
   (format == Format::latex ? write_latex : write_text)(out, lines, notes);
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "adsweep/store/fields.hpp"
-#include "hdf5.hpp"
+#include "library.hpp"
 
 namespace adsweep::store {
 

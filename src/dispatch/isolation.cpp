@@ -1,4 +1,4 @@
-#include "quarantine.hpp"
+#include "isolation.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

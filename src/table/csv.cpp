@@ -1,4 +1,4 @@
-#include "adsweep/store/csv.hpp"
+#include "adsweep/table/csv.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/text.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 bool looks_like_formula(std::string_view text) {
@@ -66,4 +66,4 @@ std::vector<CsvRow> split_csv(std::string_view text, char separator, const std::
   return rows;
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -1,4 +1,4 @@
-#include "adsweep/store/table.hpp"
+#include "adsweep/table/columns.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/fields.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 Column text_column(std::string name, const std::function<std::string(const Record&)>& text) {
@@ -19,11 +19,11 @@ Column text_column(std::string name, const std::function<std::string(const Recor
 void add_numbers(std::vector<Column>& columns) {
   const tuning::Row example;
   std::size_t next = 0;
-  visit_fields(example, [&](std::string_view name, double /*value*/) {
+  store::visit_fields(example, [&](std::string_view name, double /*value*/) {
     const auto cell = [wanted = next++](const Record& record) -> Cell {
       double found = missing;
       std::size_t index = 0;
-      visit_fields(record.result.row, [&](std::string_view /*name*/, double value) {
+      store::visit_fields(record.result.row, [&](std::string_view /*name*/, double value) {
         if (index++ == wanted) found = value;
       });
       return found;
@@ -208,8 +208,8 @@ void select_rows(std::vector<Record>& rows, const std::vector<std::string>& cond
     std::erase_if(rows, [&](const Record& row) {
       const Cell cell = column.cell(row);
       if (is_missing(cell)) return true;
-      const bool as_shown =
-          column.is_parameter && is_as_shown(std::get<double>(bound), std::get<double>(cell));
+      const bool as_shown = column.is_parameter &&
+                            store::is_as_shown(std::get<double>(bound), std::get<double>(cell));
       const int order = as_shown ? 0 : compare(cell, bound);
       if (relation == "!=") return order == 0;
       return relation.find(order < 0 ? '<' : order > 0 ? '>' : '=') == std::string::npos;
@@ -239,4 +239,4 @@ void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys) 
   rows = std::move(sorted);
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -1,4 +1,4 @@
-#include "adsweep/store/comparison.hpp"
+#include "adsweep/table/comparison.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 
 #include "adsweep/base/text.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 constexpr double roughest_horizon = 0.05;
@@ -35,7 +35,7 @@ bool describes(const ReferenceRow& reference, const Record& row) {
          matches("u0_guess", sweep::to_string(row.guess)) &&
          std::all_of(row.parameters.begin(), row.parameters.end(), [&](const auto& parameter) {
            const auto value = read_number(given(parameter.first));
-           return !value || is_as_shown(*value, parameter.second);
+           return !value || store::is_as_shown(*value, parameter.second);
          });
 }
 
@@ -129,4 +129,4 @@ std::vector<ComparedRow> compare(const std::vector<Record>& rows,
   return compared;
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -1,13 +1,11 @@
-#include "adsweep/dispatch/pool.hpp"
+#include "adsweep/parallel/pool.hpp"
 
 #include <mpi.h>
 
 #include <array>
 
-namespace adsweep::dispatch {
+namespace adsweep::parallel {
 namespace {
-
-using store::Stopped;
 
 enum Tag { work_tag, halt_tag, end_tag, report_tag };
 /// A ticket, and its outcome or `abandoned`.
@@ -53,7 +51,7 @@ void work(const Deadline& deadline, const Pool& pool) {
     if (halted || deadline.is_overdue()) throw Stopped();
   };
   for (MPI_Status status{}; status.MPI_TAG != end_tag;) {
-    store::wait_until([&] { return has_message(0, MPI_ANY_TAG, &status); });
+    wait_until([&] { return has_message(0, MPI_ANY_TAG, &status); });
     Report report{0, abandoned};
     MPI_Recv(report.data(), 1, MPI_UINT64_T, 0, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     if (status.MPI_TAG != work_tag) continue;
@@ -88,7 +86,7 @@ bool serve(int ranks, std::span<const Ticket> queue, const Deadline& deadline, c
   }
   while (outstanding > 0) {
     MPI_Status status{};
-    store::wait_until([&] {
+    wait_until([&] {
       // A worker may give up for a reason of its own, such as a signal that only it got.
       if (!halted && (deadline.is_overdue() || (stopping && !deadline.is_due()))) {
         for (int rank = 1; rank < ranks; ++rank) send(rank, halt_tag);
@@ -114,7 +112,7 @@ bool serve(int ranks, std::span<const Ticket> queue, const Deadline& deadline, c
 
 }  // namespace
 
-void dispatch(const store::Team& team, std::span<const Ticket> queue, const Deadline& deadline,
+void dispatch(const Team& team, std::span<const Ticket> queue, const Deadline& deadline,
               const Pool& pool) {
   if (team.size() == 1) return work_alone(queue, deadline, pool);
   bool complete = true;
@@ -130,4 +128,4 @@ void dispatch(const store::Team& team, std::span<const Ticket> queue, const Dead
   });
 }
 
-}  // namespace adsweep::dispatch
+}  // namespace adsweep::parallel

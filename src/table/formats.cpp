@@ -1,13 +1,13 @@
-#include "adsweep/store/formats.hpp"
+#include "adsweep/table/formats.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "adsweep/base/text.hpp"
-#include "adsweep/store/csv.hpp"
 #include "adsweep/store/fields.hpp"
+#include "adsweep/table/csv.hpp"
 #include "people_formats.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -111,7 +111,7 @@ void write_tuned_json(std::ostream& out, const Record& record) {
   Json& trials = json["trials"] = Json::array();
   for (const tuning::Trial& trial : record.result.trials) {
     Json& entry = trials.emplace_back();
-    visit_fields(
+    store::visit_fields(
         trial, [&](std::string_view name, const auto& value) { entry[std::string(name)] = value; });
   }
   out << dump(json, 2) << '\n';
@@ -128,4 +128,4 @@ void write_series_csv(std::ostream& out, const hydro::TimeSeries& series) {
   }
 }
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "adsweep/store/formats.hpp"
+#include "adsweep/table/formats.hpp"
 
-namespace adsweep::store {
+namespace adsweep::table {
 
 /// Text, Markdown or LaTeX.
 void write_for_people(std::ostream& out, const Table& table, Format format);
 
-}  // namespace adsweep::store
+}  // namespace adsweep::table

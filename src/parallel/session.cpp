@@ -1,4 +1,4 @@
-#include "adsweep/dispatch/session.hpp"
+#include "adsweep/parallel/session.hpp"
 
 #include <fmt/format.h>
 #include <mpi.h>
@@ -12,7 +12,7 @@
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/text.hpp"
 
-namespace adsweep::dispatch {
+namespace adsweep::parallel {
 namespace {
 
 /// The value of the first of these variables that is set.
@@ -107,4 +107,4 @@ std::vector<std::string> srun_plugins(std::string_view library) {
   return {pmix ? "pmix" : "pmi2"};
 }
 
-}  // namespace adsweep::dispatch
+}  // namespace adsweep::parallel

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <ostream>
+
+#include "adsweep/table/columns.hpp"
+#include "adsweep/table/comparison.hpp"
+
+namespace adsweep::table {
+
+enum class Format { text, csv, json, markdown, latex };
+
+struct Table {
+  std::vector<Record> rows;
+  /// Empty for the format's own choice: all columns for programs, the main ones for people.
+  std::vector<Column> columns{};
+  std::vector<ComparedRow> comparison{};  ///< empty, or one for each row
+  int digits = 0;  ///< for people: at most this many significant digits, if it is not zero
+};
+
+void write_table(std::ostream& out, const Table& table, Format format);
+
+/// A task without its result, as one line of JSON. `refusal` says why it is invalid, if it is.
+std::string task_json(const Record& record, const std::string& refusal);
+
+/// One row as a JSON object, with its trials.
+void write_tuned_json(std::ostream& out, const Record& record);
+
+void write_series_csv(std::ostream& out, const hydro::TimeSeries& series);
+
+/// The value rounded at its error's first digit, which follows in brackets, rounded up: 0.78861(3).
+std::string round_by_error(const Estimate& estimate);
+
+/// Text that stays text.
+std::string escape_latex(std::string_view text);
+std::string escape_markdown(std::string_view text);
+
+}  // namespace adsweep::table
