@@ -55,9 +55,11 @@ def use_program(path: Path) -> None:
     _chosen_program = path
 
 
-def _program() -> Path | str | None:
+def _program() -> str | None:
     """The program to ask, or None for the compiled module."""
-    return _chosen_program or (None if can_compute() else shutil.which("adsweep"))
+    if _chosen_program:
+        return str(_chosen_program)
+    return None if can_compute() else shutil.which("adsweep")
 
 
 def _run(*arguments: object) -> str:

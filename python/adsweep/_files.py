@@ -86,7 +86,7 @@ def read_manifest(folder: Path) -> set[str]:
 
 
 def _revisions(rows: Array) -> dict[str, int]:
-    counts = rows["revision"] if "revision" in (rows.dtype.names or ()) else [0] * len(rows)
+    counts = rows["revision"] if "revision" in (rows.dtype.names or ()) else np.zeros(len(rows))
     return dict(zip(decoded(rows["id"]), counts))
 
 

@@ -86,7 +86,7 @@ def row_pictures(results: Results, folder: Path) -> Iterator[Picture]:
                             f"{y} against {x}. An error bar is drawn only if it would show.",
                             partial(figures.against, results, y, x))
     yield from draw(folder, "entropy-production", "The entropy produced. The power law is fitted "
-                    "in the logarithms to the states that are ok, if there are enough.",
+                    "by least squares to the states that are ok, if there are enough.",
                     partial(figures.entropy_production, results))
     for column in ("w_th", "tau_th", "anisotropy_th", "s_f"):
         if np.isfinite(results.column(column)).sum() >= FEWEST_IN_HISTOGRAM:

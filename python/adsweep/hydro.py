@@ -20,7 +20,7 @@ def _sum(coefficients: Sequence[float], y: Array, order: int | None) -> Array:
     # The terms go as k!/(rate y)^k, where rate is the modulus of the transient's complex rate. So
     # the smallest is at k = rate y. It fades in, which keeps the sum continuous in y.
     rate = math.hypot(*_engine.hydrodynamics()["transient"].values())
-    last = rate * y if order is None else order
+    last = rate * y if order is None else np.array(order)
     total = np.zeros_like(y)
     with np.errstate(divide="ignore", invalid="ignore"):
         for k in range(len(coefficients) - 1 if order is None else order, 0, -1):

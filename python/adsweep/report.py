@@ -101,8 +101,8 @@ def write_report(arguments: argparse.Namespace) -> Path:
             drawn.add(name)
 
     title = arguments.title.encode(errors="replace").decode()
-    page = index_page(title, results, arguments.total, pictures, rounded, drawn)
-    index_file.write_text(page, "utf-8")
+    index_file.write_text(index_page(title, results, arguments.total, pictures, rounded, drawn),
+                          "utf-8")
     return index_file
 
 

@@ -190,7 +190,8 @@ class Results:
 
     def find(self, key: str) -> int:
         """The position of the one task with this id, label or name."""
-        for names in (self["id"], map(self.label, range(len(self))), self["name"]):
+        kinds: list[Iterable[str]] = [self["id"], map(self.label, range(len(self))), self["name"]]
+        for names in kinds:
             found = [index for index, name in enumerate(names) if name == key]
             if len(found) == 1:
                 return found[0]

@@ -19,6 +19,9 @@ MOST_VECTOR_POINTS = 2000
 VISIBLE_ERROR = 0.01
 # A power law is fitted only to this many states or more, whose s_i span at least this ratio.
 FEWEST_FITTED, LEAST_FITTED_RATIO = 5, 1.2
+# A best power outside this range is taken as a sign that there is no power law.
+FITTED_POWERS = (-10, 10)
+NO_LAW = (np.nan, np.nan)
 
 Rows = Union[Sequence[int], Array]
 
@@ -68,7 +71,7 @@ def draw_points(ax: Axes, results: Results, rows: Array, x: Array, y: Array, err
             label_plainly(axis, values[shown])
 
 
-def against(results: Results, y: str, x: str, ax: Axes | None = None, colour_by: str | None = None,
+def against(results: Results, y: str, x: str, ax: Axes = None, colour_by: str | None = None,
             rows: Rows | None = None) -> Axes:
     """One column or parameter against another, for all tasks or those at `rows`."""
     at = positions(results, rows)
@@ -96,19 +99,29 @@ def fitted_rows(results: Results) -> Array:
 
 
 def entropy_law(results: Results) -> tuple[float, float]:
-    """a and b of s_f - s_i = a s_i^b, by least squares in the logarithms.
+    """a and b of s_f - s_i = a s_i^b, by least squares with equal weights.
 
     It takes the states that are ok, and leaves out those on a ray if there are others. Both are NaN
     if the states are too few, or too much alike.
     """
     s_i, s_f = (results[name][fitted_rows(results)] for name in ("s_i", "s_f"))
     if len(s_i) < FEWEST_FITTED or s_i.max() < LEAST_FITTED_RATIO * s_i.min():
-        return np.nan, np.nan
-    power, logarithm = np.polyfit(np.log(s_i), np.log(s_f - s_i), 1)
-    return float(np.exp(logarithm)), float(power)
+        return NO_LAW
+    produced = s_f - s_i
+
+    def best_factor(power: float) -> float:
+        return float(produced @ s_i**power / (s_i**power @ s_i**power))
+
+    # For each power the best factor is known, which leaves a search in one dimension.
+    powers = np.linspace(*FITTED_POWERS, 81)
+    for _ in range(5):
+        best = int(np.argmin([np.sum((best_factor(b) * s_i**b - produced) ** 2) for b in powers]))
+        power = float(powers[best])
+        powers = np.linspace(powers[max(best - 1, 0)], powers[min(best + 1, len(powers) - 1)], 21)
+    return (best_factor(power), power) if FITTED_POWERS[0] < power < FITTED_POWERS[1] else NO_LAW
 
 
-def entropy_production(results: Results, ax: Axes | None = None) -> Axes:
+def entropy_production(results: Results, ax: Axes = None) -> Axes:
     """s_f - s_i against s_i, with the power law of `entropy_law`."""
     s_i = results.column("s_i")
     produced = results.column("s_f") - s_i
@@ -123,14 +136,14 @@ def entropy_production(results: Results, ax: Axes | None = None) -> Axes:
         ends = np.geomspace(fitted.min(), fitted.max())
         ax.plot(ends, factor * ends**power, color="black", linewidth=0.8, zorder=4,
                 label=rf"fit: ${factor:.3g}\,s_\mathrm{{i}}^{{{power:.2f}}}$")
-        ax.set(xscale="log", yscale="log")
-        label_plainly(ax.xaxis, s_i[np.isfinite(produced)])
-        label_plainly(ax.yaxis, produced)
+    # These are the axes on which the fit weighs all states alike.
+    ax.set(xscale="linear", yscale="linear")
+    ax.set(xlim=(0, 1.05 * np.nanmax(s_i)), ylim=(0, 1.05 * np.nanmax(produced)))
     key_above(ax, 3)
     return ax
 
 
-def histogram(results: Results, column: str, ax: Axes | None = None) -> Axes:
+def histogram(results: Results, column: str, ax: Axes = None) -> Axes:
     """How a column is distributed over the tasks that have it."""
     values = values_of(results, column)
     known, ok = np.isfinite(values), results["status"] == "ok"
@@ -187,7 +200,7 @@ def correlations(results: Results, rows: Array, names: list[str]) -> Array:
                      for column in family_columns(results, rows)])
 
 
-def sensitivity(results: Results, ax: Axes | None = None, rows: Rows | None = None) -> Axes:
+def sensitivity(results: Results, ax: Axes = None, rows: Rows | None = None) -> Axes:
     """The rank correlation of each main column with each parameter, for a wide family."""
     at = positions(results, rows)
     if not (names := varied_parameters(results, at)):
@@ -221,7 +234,7 @@ def family(results: Results, parameter: str, axes: Any = None, colour_by: str | 
         scale = colour_scale(results.parameter(colour_by)[at])
         colours = scale.to_rgba(results.parameter(colour_by)[at])
         add_colour_bar(panels[0].figure, scale, plain(colour_by), ax=panels, pad=0.02, aspect=40)
-    key = {}
+    key: dict[str, Any] = {}
     for ax, column in zip(panels, columns):
         draw_points(ax, results, at, x, results.column(column)[at],
                     results.column(f"{column}_err")[at], colours)

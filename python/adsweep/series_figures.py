@@ -83,7 +83,7 @@ def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> None:
     ax.fill_between(grid, levels[0], levels[4], color="#d6e8f4", lw=0, zorder=0.5, label="95%")
 
 
-def against_w(results: Results, ax: Axes | None, band: bool | None, label: str,
+def against_w(results: Results, ax: Axes, band: bool | None, label: str,
               of_f: Callable[[Array], Array], least_w: float) -> Axes:
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["w"], label)
@@ -105,14 +105,14 @@ def against_w(results: Results, ax: Axes | None, band: bool | None, label: str,
     return ax
 
 
-def attractor(results: Results, ax: Axes | None = None, band: bool | None = None) -> Axes:
+def attractor(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
     """f against w, with the first three orders of hydrodynamics."""
     ax = against_w(results, ax, band, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f, 0)
     ax.set_ylim(0.35, 1.2)
     return ax
 
 
-def anisotropy(results: Results, ax: Axes | None = None, band: bool | None = None) -> Axes:
+def anisotropy(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
     """The pressure anisotropy against w, with the first three orders of hydrodynamics."""
     ax = against_w(results, ax, band, r"$\mathcal{A} = (p_T - p_L)\,/\,(\varepsilon/3)$",
                    lambda f: 18 * f - 12, 0.25)
@@ -125,7 +125,7 @@ def temperature_of(task: Task) -> Array:
     return np.asarray(np.where(eps > 0, eps, np.nan) ** 0.25)
 
 
-def temperatures(results: Results, ax: Axes | None = None, band: bool | None = None) -> Axes:
+def temperatures(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
     """The effective temperature eps^(1/4) against tau, with gaps where eps is negative."""
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["tau"], r"$T(\tau)$")
@@ -149,7 +149,7 @@ def temperatures(results: Results, ax: Axes | None = None, band: bool | None = N
     return ax
 
 
-def ringing(source: Results | Task, ax: Axes | None = None) -> Axes:
+def ringing(source: Results | Task, ax: Axes = None) -> Axes:
     """The distance of f from hydrodynamics of all orders, as far as it exceeds the error of f.
 
     It draws one task, or four of many, spread over s_i.
@@ -169,7 +169,7 @@ def ringing(source: Results | Task, ax: Axes | None = None) -> Axes:
     ax = labelled(ax, SYMBOLS["w"], r"$|f - f_\mathrm{hydro}(w)|$")
     for (task, w, distance, _), colour in zip(curves, RINGING_COLOURS):
         ax.semilogy(w, distance, color=colour, linewidth=0.9,
-                    label=rf"{plain(task.label, 16)}, {SYMBOLS['s_i']} = {task.row['s_i']:.2g}")
+                    label=f"{SYMBOLS['s_i']} = {task.row['s_i']:.2g} ({plain(task.label, 16)})")
     # The guide lies a little above all curves.
     decay = _engine.hydrodynamics()["transient"]["decay"]
     ends = np.array([min(w[0] for _, w, _, _ in curves), max(w[-1] for _, w, _, _ in curves)])
@@ -183,7 +183,7 @@ def ringing(source: Results | Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def profiles(results: Results, ax: Axes | None = None) -> Axes:
+def profiles(results: Results, ax: Axes = None) -> Axes:
     """The initial profiles C0(u) of up to 40 tasks, thick outside the event horizon."""
     tasks = [task for task in choose(results, MOST_CURVES)
              if not task.on_ray and len(task.profile["u"]) > 1]

@@ -13,6 +13,7 @@ from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
 from ._tables import Array
 
+# Axes of matplotlib, or None where a function may make its own.
 Axes = Any
 
 SYMBOLS = {
@@ -60,7 +61,7 @@ def symbol(name: str) -> str:
     return SYMBOLS.get(name) or plain(name)
 
 
-def labelled(ax: Axes | None, x_label: str, y_label: str) -> Axes:
+def labelled(ax: Axes, x_label: str, y_label: str) -> Axes:
     """The given axes, or those of a new pyplot figure, with these labels."""
     if ax is None:
         from matplotlib import pyplot

@@ -25,7 +25,7 @@ CURVATURE_LEVELS = [0, 39, 41, 50, 70, 112, 200, 500, 2000, 10000]
 LEAST_DIAGRAM_POINTS = 385
 EARLY_TERMS = 40
 # Hydrodynamics is drawn from this (Lambda tau)^(2/3) on, which is about w. That is before it holds.
-LEAST_HYDRO_W = 0.25
+LEAST_HYDRO_W = 0.32
 STAGE_MARKS = ((BLUE, "o"), (GREEN, "s"), (RED, "D"), (ORANGE, "^"), (PURPLE, "v"), (GREY, "P"))
 
 
@@ -45,10 +45,10 @@ def shown_until(task: Task, multiple: float) -> float:
 def fluid_times(task: Task, end: float) -> Array:
     """The times at which to draw hydrodynamics; none if the task has no s_f."""
     start = max(LEAST_HYDRO_W**1.5 / math.sqrt(task.row["s_f"]), task.series["tau"][0])
-    return np.linspace(start, end, 300 if start < end else 0)
+    return np.asarray(np.linspace(start, end, 300 if start < end else 0))
 
 
-def spacetime(task: Task, ax: Axes | None = None) -> Axes:
+def spacetime(task: Task, ax: Axes = None) -> Axes:
     """The curvature, the apparent horizon and light rays, in an ADM run with a deep cutoff."""
     trials = task.trials
     usable = np.flatnonzero(np.isfinite(trials["u0"] + trials["crowding"]))
@@ -84,7 +84,7 @@ def spacetime(task: Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def trials(task: Task, ax: Axes | None = None) -> Axes:
+def trials(task: Task, ax: Axes = None) -> Axes:
     """Each trial's cutoff, and where the ray from its last apparent horizon started."""
     table, horizon = task.trials, task.row["u0_eh"]
     if task.on_ray or not np.isfinite(table["u0"]).any():
@@ -106,7 +106,7 @@ def trials(task: Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def temperature(task: Task, ax: Axes | None = None) -> Axes:
+def temperature(task: Task, ax: Axes = None) -> Axes:
     """The effective temperature, beside hydrodynamics and the early-time series."""
     expect_series(task)
     ax = labelled(ax, SYMBOLS["tau"], r"$T(\tau)$")
@@ -132,7 +132,7 @@ def temperature(task: Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def criterion(task: Task, ax: Axes | None = None) -> Axes:
+def criterion(task: Task, ax: Axes = None) -> Axes:
     """The relative distance of f from hydrodynamics, under the usual criterion."""
     expect_series(task)
     usual = _engine.hydrodynamics()["criterion"]
@@ -151,7 +151,7 @@ def criterion(task: Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def entropy(task: Task, ax: Axes | None = None) -> Axes:
+def entropy(task: Task, ax: Axes = None) -> Axes:
     """The entropies of the apparent and the event horizon, beside hydrodynamics."""
     expect_series(task)
     tau, end = task.series["tau"], shown_until(task, 4)
@@ -162,7 +162,7 @@ def entropy(task: Task, ax: Axes | None = None) -> Axes:
     if not horizons:
         raise NothingToDraw("the series has no entropy")
     ax = labelled(ax, SYMBOLS["tau"], r"$s(\tau)$")
-    shown = np.searchsorted(tau, end) + 1
+    shown = int(np.searchsorted(tau, end)) + 1
     for values, colour, name in horizons:
         ax.plot(tau[:shown], values[:shown], color=colour, label=name)
     for column, dashes in (("s_f", "--"), ("s_i", "-.")):
@@ -177,7 +177,7 @@ def entropy(task: Task, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def constraints(task: Task, ax: Axes | None = None) -> Axes:
+def constraints(task: Task, ax: Axes = None) -> Axes:
     """The ADM constraints, where that scheme runs, and the relative error estimate of eps."""
     expect_series(task)
     ax = labelled(ax, SYMBOLS["tau"], "normalized residual")
