@@ -53,6 +53,7 @@ ax.semilogy(w, abs(model(fit.x)), color="black", linewidth=0.7,
             label=rf"fit: $\omega = ({found.real:.3f} {found.imag:+.3f}\,i)\,\pi T$")
 ax.plot([], [], " ", label=rf"known: $({KNOWN.real:.3f} {KNOWN.imag:+.3f}\,i)\,\pi T$")
 ax.semilogy(w, error, color="0.6", linewidth=0.7, label="error of the evolutions")
-ax.set(xlabel=r"$w = \tau T$", ylabel="$|f_1(w) - f_2(w)|$", ylim=(None, 100 * max(abs(difference))))
+ax.set(xlabel=r"$w = \tau T$", ylabel="$|f_1(w) - f_2(w)|$")
+ax.set_ylim(top=100 * max(abs(difference)))
 ax.legend(loc="upper right")
 figure.savefig("quasinormal_mode.pdf")

@@ -14,3 +14,4 @@ target_link_libraries(benchmark_solver
 target_compile_definitions(benchmark_solver PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 adsweep_benchmark(dispatch)
 adsweep_benchmark(fill)
+adsweep_benchmark(tune)

@@ -110,8 +110,14 @@ def storage(scratch: Path) -> None:
     print(f"check of 1,000,000 tasks: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
 
 
+def python(_: Path) -> None:
+    interpreter = subprocess.check_output([ROOT / "tools/find-python", "numpy", "h5py"], text=True)
+    subprocess.run([interpreter.strip(), "-B", Path(__file__).with_name("package.py")], check=True,
+                   env={**os.environ, "PYTHONPATH": f"{ROOT / 'tools'}:{ROOT / 'python'}"})
+
+
 def main() -> None:
-    known = {each.__name__: each for each in (solver, dispatch, workers, storage)}
+    known = {each.__name__: each for each in (solver, dispatch, workers, storage, python)}
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     for name in sys.argv[1:] or known:
