@@ -34,7 +34,7 @@ if(NOT pybind11_FOUND)
 endif()
 
 # Beside the physics, the module needs tasks and rows. These sources use neither MPI nor HDF5.
-set(row_sources sweep/task.cpp store/record.cpp store/table.cpp store/typesetting.cpp)
+set(row_sources sweep/task.cpp store/record.cpp table/columns.cpp table/typesetting.cpp)
 list(TRANSFORM row_sources PREPEND ${PROJECT_SOURCE_DIR}/src/)
 Python3_add_library(adsweep_python MODULE WITH_SOABI bindings/module.cpp ${row_sources})
 set_target_properties(adsweep_python PROPERTIES

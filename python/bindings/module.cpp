@@ -10,7 +10,7 @@
 #include "adsweep/hydro/interpolation.hpp"
 #include "adsweep/profile/early_series.hpp"
 #include "adsweep/profile/ray_state.hpp"
-#include "adsweep/store/formats.hpp"
+#include "adsweep/table/formats.hpp"
 #include "adsweep/tuning/diagram.hpp"
 #include "adsweep/tuning/evolve.hpp"
 #include "interrupt.hpp"
@@ -159,8 +159,8 @@ py::dict reanalyse(const py::dict& row, const py::dict& series, std::optional<do
   }));
 }
 
-py::dict interpolate(const py::dict& table, const std::vector<double>& points, bool by_w) {
-  const hydro::TimeSeries series = to_series(table);
+py::dict interpolate(const py::dict& columns, const std::vector<double>& points, bool by_w) {
+  const hydro::TimeSeries series = to_series(columns);
   const hydro::Interpolator between(series);
   std::vector<double> tau_errors;
   py::dict found = to_table(without_gil([&](const tuning::Poll& poll) {
@@ -203,7 +203,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("reanalyse", reanalyse);
   module.def("interpolate", interpolate);
   module.def("round_by_error", [](double value, double error) {
-    return store::round_by_error({value, error});
+    return table::round_by_error({value, error});
   });
 }
 

@@ -9,7 +9,7 @@
 #include <span>
 
 #include "adsweep/store/fields.hpp"
-#include "adsweep/store/table.hpp"
+#include "adsweep/table/columns.hpp"
 
 namespace adsweep::python {
 
@@ -26,7 +26,7 @@ inline py::bytearray to_bytes(std::span<const double> values) {
 /// A dictionary of columns. One of doubles is bytes, and any other is a list.
 template <class Element>
 py::dict to_table(const std::vector<Element>& elements) {
-  py::dict table;
+  py::dict columns;
   const Element example;
   std::size_t column = 0;
   store::visit_fields(example, [&]<class Field>(std::string_view name, const Field& /*example*/) {
@@ -41,21 +41,21 @@ py::dict to_table(const std::vector<Element>& elements) {
       });
     }
     if constexpr (std::is_same_v<Field, double>) {
-      table[to_str(name)] = to_bytes(values);
+      columns[to_str(name)] = to_bytes(values);
     } else {
-      table[to_str(name)] = values;
+      columns[to_str(name)] = values;
     }
     ++column;
   });
-  return table;
+  return columns;
 }
 
 /// Columns that the dictionary lacks are missing.
-inline hydro::TimeSeries to_series(const py::dict& table) {
-  hydro::TimeSeries series(py::len(table["tau"]));
+inline hydro::TimeSeries to_series(const py::dict& columns) {
+  hydro::TimeSeries series(py::len(columns["tau"]));
   for (const auto& [name, member] : hydro::sample_columns) {
-    if (!table.contains(to_str(name))) continue;
-    const auto values = table[to_str(name)].cast<std::vector<double>>();
+    if (!columns.contains(to_str(name))) continue;
+    const auto values = columns[to_str(name)].cast<std::vector<double>>();
     if (values.size() != series.size()) throw InputError("a series has columns of unlike lengths");
     for (std::size_t i = 0; i < values.size(); ++i) series[i].*member = values[i];
   }
@@ -95,9 +95,9 @@ inline tuning::Row to_row(const py::dict& values) {
 /// The fields of an adsweep.Task.
 inline py::dict to_task(const store::Record& record) {
   using namespace pybind11::literals;
-  static const std::vector<store::Column> columns = store::all_columns({});
+  static const std::vector<table::Column> columns = table::all_columns({});
   py::dict row, parameters;
-  for (const store::Column& column : columns) row[to_str(column.name)] = column.cell(record);
+  for (const table::Column& column : columns) row[to_str(column.name)] = column.cell(record);
   for (const auto& [name, value] : record.parameters) parameters[to_str(name)] = value;
   row["parameters"] = parameters;
   row["label"] = label(record);

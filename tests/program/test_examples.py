@@ -10,6 +10,7 @@ from helpers import execute
 
 
 @pytest.mark.parametrize("study", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_study_runs_and_draws(study, tmp_path):
     execute(sys.executable, "-B", study, cwd=tmp_path, env={
         **os.environ, "PYTHONPATH": str(ROOT / "python"), "MPLBACKEND": "agg"})

@@ -87,6 +87,7 @@ def test_the_table_is_rounded_as_the_program_rounds(reported):
     assert cells == printed[1:4] + [""]
 
 
+@pytest.mark.slow
 def test_a_wide_family_with_a_warning_is_reported_elsewhere(tmp_path):
     terms = " + ".join(f"a{k}*x^4/(1 + {k}*x)" for k in range(14))
     sweep = save(tmp_path / "s.json", {"profiles": [{

@@ -16,13 +16,13 @@ std::vector<double> up_to(int order, std::span<const double> coefficients) {
           coefficients.begin() + std::min<std::ptrdiff_t>(order + 1, std::ssize(coefficients))};
 }
 
-int print_gradient_series(int order, store::Format format) {
+int print_gradient_series(int order, table::Format format) {
   const std::vector<double> f = up_to(order, hydro::f_coefficients());
   const std::vector<double> temperature = up_to(order, hydro::temperature_coefficients());
   std::vector<double> anisotropy{0};
   for (int k = 1; k <= order; ++k) anisotropy.push_back(hydro::anisotropy_per_f * f[k]);
 
-  if (format == store::Format::json) {
+  if (format == table::Format::json) {
     const hydro::Criterion usual;
     const nlohmann::ordered_json json{
         {"f", f},
@@ -53,7 +53,7 @@ int print_gradient_series(int order, store::Format format) {
 void add_hydro(CommandLine& line) {
   struct Arguments {
     int order = hydro::highest_order;
-    store::Format format = store::Format::text;
+    table::Format format = table::Format::text;
   };
   const auto a = std::make_shared<Arguments>();
   Options options = line.add_command("hydro", "Print the gradient series of hydrodynamics",

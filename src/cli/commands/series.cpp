@@ -4,8 +4,8 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/hydro/interpolation.hpp"
-#include "adsweep/store/csv.hpp"
 #include "adsweep/store/results.hpp"
+#include "adsweep/table/csv.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
 
@@ -82,16 +82,16 @@ class GridPrinter {
     start();
     const hydro::Interpolator between(record.result.series);
     const std::string task =
-        fmt::format("{},{},{},", sweep::to_string(record.id), store::csv_text(record.name),
+        fmt::format("{},{},{},", sweep::to_string(record.id), table::csv_text(record.name),
                     name_of(record.result.row.status()));
     for (const double point : points_) {
       const hydro::Passage found =
           by_w_ ? between.at_w(point) : hydro::Passage{between.at_tau(point)};
       std::vector<std::string> cells;
       for (const auto& column : hydro::sample_columns) {
-        cells.push_back(store::csv_number(found.sample.*column.member));
+        cells.push_back(table::csv_number(found.sample.*column.member));
       }
-      if (by_w_) cells.push_back(store::csv_number(found.tau_err));
+      if (by_w_) cells.push_back(table::csv_number(found.tau_err));
       std::cout << (names_tasks_ ? task : "") << join(cells, ",") << '\n';
       ++printed_;
       if (std::isnan(found.sample.eps)) ++outside_;
@@ -142,7 +142,7 @@ int series(const SeriesArguments& arguments) {
     if (arguments.task.empty()) {
       throw InputError("TASK is required, unless --at-tau or --at-w puts all tasks on one grid");
     }
-    store::write_series_csv(std::cout, find_task(arguments).result.series);
+    table::write_series_csv(std::cout, find_task(arguments).result.series);
     return success;
   }
   GridPrinter printer(arguments);
