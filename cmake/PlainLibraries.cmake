@@ -18,3 +18,6 @@ endfunction()
 adsweep_import(fftw3 fftw3.h)
 adsweep_import(hwy hwy/highway.h)
 adsweep_import(xxhash xxhash.h)
+# This one is optional. Spack and conda put GNU libiconv beside the other libraries, and its header
+# then hides the C library's.
+adsweep_import(iconv iconv.h)

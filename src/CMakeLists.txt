@@ -16,7 +16,8 @@ endfunction()
 adsweep_library(adsweep base profile spectral adm horizon hydro characteristic tuning)
 add_library(adsweep::adsweep ALIAS adsweep)
 target_link_libraries(adsweep
-  PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash)
+  PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash
+    $<TARGET_NAME_IF_EXISTS:adsweep::iconv>)
 target_compile_options(adsweep PRIVATE -fno-math-errno -fno-semantic-interposition
   ${ADSWEEP_SOLVER_OPTIMIZATION})
 
