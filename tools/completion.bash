@@ -13,7 +13,7 @@ _adsweep() {
         choices='auto srun mpirun'
     elif [[ $word == -* ]]; then
         choices=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null |
-            sed -n 's/^  \(-.,\)\?\(--[a-z0-9-]*\).*/\2/p')
+            sed -n 's/^ \{2,10\}\(-., *\)\?\(--[a-z0-9-]*\).*/\2/p')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
