@@ -1,9 +1,11 @@
+import os
 import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
+from harness import BUILD
 from helpers import ROOT, adsweep, needs, write_sweep
 
 
@@ -20,6 +22,13 @@ def table1(tmp_path_factory):
     folder = tmp_path_factory.mktemp("published") / "table1"
     adsweep("run", ROOT / "sweeps/table1.json", "-o", folder, ranks=3)
     return folder
+
+
+@pytest.fixture(scope="session")
+def compiled_module():
+    """Some presets build without it."""
+    if not list(BUILD.glob("share/adsweep/python/adsweep/_native.*.so")):
+        (pytest.fail if os.environ.get("ADSWEEP_TEST_ALL") else pytest.skip)("needs pybind11")
 
 
 @pytest.fixture

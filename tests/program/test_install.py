@@ -17,7 +17,7 @@ def run_example(build, *options):
 
 
 @pytest.mark.builds
-def test_an_installed_copy_can_move_and_finds_its_files(tmp_path):
+def test_an_installed_copy_can_move_and_finds_its_files(compiled_module, tmp_path):
     execute("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
     program = prefix / "bin/adsweep"
@@ -29,6 +29,9 @@ def test_an_installed_copy_can_move_and_finds_its_files(tmp_path):
     script = execute(program, "submit", f"{examples}/table1.json", "-o", "job", "-n", 2, "-t", 5,
                      "--dry-run", "--launcher=srun", cwd=tmp_path).stdout
     assert str(program) in script
+    for folder in ("share/adsweep/python", "lib/python3/dist-packages"):
+        execute(sys.executable, "-Bc", "import adsweep; assert adsweep.tune('cosh(x)')['s_i'] > 0",
+                cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(prefix / folder)})
     run_example(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
@@ -46,13 +49,15 @@ def test_another_project_can_fetch_the_library(tmp_path):
 
 
 @pytest.mark.builds
-def test_the_debian_package_names_its_dependencies(tmp_path):
+def test_the_debian_package_names_its_dependencies(compiled_module, tmp_path):
     needs("dpkg-shlibdeps", "file")
     execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     package, = tmp_path.glob("adsweep_*.deb")
     depends = execute("dpkg-deb", "--field", package, "Depends").stdout
     assert all(name in depends for name in ("openmpi-bin", "libhdf5-openmpi", "libfftw3", "libgsl"))
-    assert "./usr/share/adsweep/python/report.py" in execute("dpkg-deb", "-c", package).stdout
+    files = execute("dpkg-deb", "-c", package).stdout
+    assert "./usr/share/adsweep/python/report.py" in files
+    assert "./usr/lib/python3/dist-packages/adsweep -> " in files and "adsweep/_native." in files
 
 
 @pytest.mark.parametrize("words, expected", [

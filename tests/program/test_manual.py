@@ -24,7 +24,7 @@ def follow(page, folder):
                    env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"}).stdout
 
 
-def test_the_readme(tmp_path):
+def test_the_readme(compiled_module, tmp_path):
     said = follow("README.md", tmp_path)
     assert len(re.findall(r"^\d+ +ok ", said, re.M)) == 29 and r"\begin{tabular}" in said
     execute("bash", "-euc", "".join(blocks("docs/observables.md", "sh")), cwd=tmp_path,

@@ -21,6 +21,8 @@ import adsweep as package
 from harness import BUILD, ROOT, table
 from helpers import ODD_NAME, adsweep, as_columns, as_json, execute
 
+pytestmark = pytest.mark.usefixtures("compiled_module")
+
 CUBIC = "1 + x^2/2 + b*x^3"
 
 

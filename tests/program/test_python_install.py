@@ -11,8 +11,9 @@ from harness import ROOT
 from helpers import execute, needs
 
 
+@pytest.mark.slow
 @pytest.mark.builds
-def test_a_wheel_from_a_git_url_runs_the_first_example(tmp_path):
+def test_a_wheel_from_a_git_url_runs_the_first_example(compiled_module, tmp_path):
     needs("git")
     if subprocess.run(["git", "-C", ROOT, "rev-parse", "HEAD"], capture_output=True).returncode:
         pytest.skip("needs a git checkout")
