@@ -19,13 +19,17 @@ def launcher() -> list[str]:
     """The launcher of the MPI that the program was built with, set up for this machine alone."""
     cache = (BUILD / "CMakeCache.txt").read_text()
     found = re.search(r"^MPIEXEC_EXECUTABLE:\w+=(/.*)", cache, re.M)
-    program = found[1] if found else "mpirun"
-    if not re.search("Open ?(MPI|RTE)", subprocess.check_output([program, "--version"], text=True)):
-        return [program]
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return [program, *as_root, "--oversubscribe", "--bind-to", "none",
-            "--mca", "orte_execute_quiet", "1",
-            "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    command = [found[1] if found else "mpirun"]
+    open_mpi = re.search(r"\(Open ?(?:MPI|RTE)\) (\d+)",
+                         subprocess.check_output([*command, "--version"], text=True))
+    if not open_mpi:
+        return command
+    command += ["--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
+    if os.geteuid() == 0:
+        command += ["--allow-run-as-root"]
+    if int(open_mpi[1]) < 5:  # Version 5 has no --quiet, and refuses to start on loopback alone.
+        command += ["--quiet", "--mca", "oob_tcp_if_include", "lo"]
+    return command
 
 
 def mpirun(ranks: int) -> list[str]:

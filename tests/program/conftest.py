@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from harness import BUILD
+from harness import launcher
 from helpers import ROOT, adsweep, needs, write_sweep
 
 
@@ -53,9 +54,11 @@ def slurm_conf():
 def slurm(slurm_conf, monkeypatch):
     """A private SLURM of two nodes, on loopback."""
     for name, value in {"SLURM_CONF": str(slurm_conf), "OMPI_MCA_btl": "self,tcp",
-                        "OMPI_MCA_btl_tcp_if_include": "lo", "OMPI_MCA_oob_tcp_if_include": "lo",
+                        "OMPI_MCA_btl_tcp_if_include": "lo",
                         "OMPI_MCA_hwloc_base_binding_policy": "none",
                         "OMPI_MCA_mpi_yield_when_idle": "1"}.items():
         monkeypatch.setenv(name, value)
+    if "oob_tcp_if_include" in launcher():
+        monkeypatch.setenv("OMPI_MCA_oob_tcp_if_include", "lo")
     yield
     subprocess.run(["scancel", "--partition=local"], check=True)
