@@ -4,36 +4,31 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "adsweep/base/numbers.hpp"
+#include "bessel.hpp"
 
 namespace adsweep::profile {
 namespace {
 
-Dual operator-(Dual a) { return {-a.v, -a.d}; }
-Dual operator+(Dual a, Dual b) { return {a.v + b.v, a.d + b.d}; }
-Dual operator-(Dual a, Dual b) { return {a.v - b.v, a.d - b.d}; }
-Dual operator*(Dual a, Dual b) { return {a.v * b.v, a.d * b.v + a.v * b.d}; }
-Dual operator/(Dual a, Dual b) { return {a.v / b.v, (a.d - a.v / b.v * b.d) / b.v}; }
-Dual operator+(long double a, Dual b) { return {a + b.v, b.d}; }
-Dual operator*(long double a, Dual b) { return {a * b.v, a * b.d}; }
-Dual chain(long double value, Dual slope, Dual a) { return {value, a.d == 0 ? 0 : slope.v * a.d}; }
-Dual log(Dual a) { return {std::log(a.v), a.d / a.v}; }
-Dual sin(Dual a) { return {std::sin(a.v), std::cos(a.v) * a.d}; }
-Dual cos(Dual a) { return {std::cos(a.v), -std::sin(a.v) * a.d}; }
-Dual sinh(Dual a) { return {std::sinh(a.v), std::cosh(a.v) * a.d}; }
-Dual cosh(Dual a) { return {std::cosh(a.v), std::sinh(a.v) * a.d}; }
-Dual tanh(Dual a) { return {std::tanh(a.v), a.d / square(std::cosh(a.v))}; }
-Dual exp(Dual a) {
-  const long double value = std::exp(a.v);
-  return {value, value * a.d};
-}
-Dual pow(Dual a, long double exponent) {
-  if (a.d == 0) return {std::pow(a.v, exponent), 0};
-  const long double lower = exponent == 2 ? a.v : std::pow(a.v, exponent - 1);
-  return {lower * a.v, exponent * lower * a.d};
-}
-Dual pow(Dual a, Dual b) { return b.d == 0 ? pow(a, b.v) : exp(b * log(a)); }
+constexpr int highest_order = 1000;
+
+/// Arguments that a function does not take. The message says which it does.
+class BadArgument : public std::domain_error {
+ public:
+  using std::domain_error::domain_error;
+};
+
+// A series at x = 0 is computed first and explains a fault. A value elsewhere is just missing.
+Dual refuse(const Dual& /*like*/, const char* /*cause*/) { return {missing, missing}; }
+Laurent refuse(const Laurent& /*like*/, const char* cause) { throw BadArgument(cause); }
+
+bool is_constant(const Dual& a) { return a.d == 0; }
+bool is_constant(const Laurent& a) { return derivative(a).size() == 0; }
+
+int taylor_terms(const Dual& /*a*/) { return 2; }
+int taylor_terms(const Laurent& a) { return a.end(); }
 
 template <class T>
 T apply(Function function, const T& a) {
@@ -63,6 +58,7 @@ T apply(Function function, const T& a) {
     case Function::acosh: return chain(std::acosh(a.value()), pow(-1 + a * a, -0.5L), a);
     case Function::atanh: return chain(std::atanh(a.value()), pow(1 + -(a * a), -1), a);
     case Function::erf: return chain(std::erf(a.value()), erf_slope * exp(-(a * a)), a);
+    case Function::sinc: return sinc(a);
     default: break;
   }
   return chain(std::erfc(a.value()), -erf_slope * exp(-(a * a)), a);
@@ -77,6 +73,58 @@ T combine(Node::Op op, const T& a, const T& b) {
     case Node::Op::divide: return a / b;
     default: return pow(a, b);
   }
+}
+
+template <class T>
+T apply_with_order(Function function, const T& order, const T& a, const T& one) {
+  const long double n = order.value();
+  if (!is_constant(order) || n != std::round(n) || std::abs(n) > highest_order) {
+    return refuse(a, "the order comes first, and must be a whole number up to 1000");
+  }
+  if (function != Function::chebyshevt) {
+    const long double at = a.value();
+    return compose(bessel_series(function, static_cast<int>(n), at, taylor_terms(a)), a);
+  }
+  // T_(k+1) = 2 a T_k - T_(k-1), from T_(-1) = a and T_0 = 1.
+  T before = a;
+  T now = one;
+  for (int k = 0; k < std::abs(n); ++k) before = std::exchange(now, 2 * (a * now) - before);
+  return now;
+}
+
+/// The sum of c[k] T_k(t), by Clenshaw's recurrence b_k = c[k] + 2 t b_(k+1) - b_(k+2).
+template <class T>
+T sum_series(std::span<const T> c, const T& t) {
+  T b1 = 0 * c[0];
+  T b2 = b1;
+  for (std::size_t k = c.size() - 1; k > 0; --k) b2 = std::exchange(b1, c[k] + 2 * (t * b1) - b2);
+  return c[0] + t * b1 - b2;
+}
+
+/// The argument of the series on top of the stack, mapped from its range to [-1, 1].
+template <class T>
+T place_in_range(const Node& node, const std::vector<T>& stack) {
+  const T* operands = &stack[stack.size() - node.terms - 3];
+  const T& from = operands[1];
+  const T& to = operands[2];
+  if (!is_constant(from) || !is_constant(to) || !(from.value() < to.value())) {
+    return refuse(from,
+                  "a range is [from, to], with two constants of which the first is the lesser");
+  }
+  return 1 / (to.value() - from.value()) * (2 * operands[0] - from - to);
+}
+
+/// Replaces the operands of a Chebyshev series by its sum.
+template <class T>
+void reduce_series(const Node& node, std::vector<T>& stack) {
+  constexpr long double slack = 1e-13L;  // the end of the range may be asked for as a double
+  const bool has_range = node.op == Node::Op::series_on_range;
+  const auto first = stack.end() - static_cast<std::ptrdiff_t>(node.terms) - (has_range ? 3 : 1);
+  const T t = has_range ? place_in_range(node, stack) : *first;
+  *first = has_range && !(std::abs(t.value()) <= 1 + slack)
+               ? refuse(t, "the range of this series must include the boundary")
+               : sum_series(std::span<const T>(stack).last(node.terms), t);
+  stack.erase(first + 1, stack.end());
 }
 
 /// Runs the stack machine. `watch` sees each instruction and the stack before it.
@@ -94,10 +142,14 @@ T run(const Formula& formula, std::span<const double> parameters, const T& x, co
       case Node::Op::u: stack.push_back(1 / gamma_extended * x); break;
       case Node::Op::negate: stack.back() = -stack.back(); break;
       case Node::Op::call: stack.back() = apply(node.function, stack.back()); break;
+      case Node::Op::series:
+      case Node::Op::series_on_range: reduce_series(node, stack); break;
       default: {
         const T right = std::move(stack.back());
         stack.pop_back();
-        stack.back() = combine(node.op, stack.back(), right);
+        stack.back() = node.op == Node::Op::call_with_order
+                           ? apply_with_order(node.function, stack.back(), right, one)
+                           : combine(node.op, stack.back(), right);
       }
     }
   }
@@ -110,7 +162,8 @@ std::vector<Dual> arguments_at(const Formula& formula, std::span<const double> p
   std::vector<Dual> arguments;
   run(formula, parameters, Dual{x, 1}, Dual{1, 0},
       [&](const Node& node, const std::vector<Dual>& stack) {
-        if (node.op == Node::Op::call) arguments.push_back(stack.back());
+        if (node.op == Node::Op::call || node.op == Node::Op::call_with_order)
+          arguments.push_back(stack.back());
         if (node.op != Node::Op::power) return;
         const Dual base = stack.end()[-2];
         const Dual exponent = stack.back();
@@ -127,7 +180,7 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
                        int root) {
   constexpr int most_spare_terms = 32;
   std::size_t column = 0;
-  const auto refuse = [&](const std::exception& why) {
+  const auto not_analytic = [&](const std::exception& why) {
     return FormulaError(
         fmt::format("the formula is not analytic at {} = 0: {}", formula.variable, why.what()),
         formula.text, column);
@@ -142,9 +195,11 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
       if (series.end() <= root * order) throw TooFewTerms();
       return series;
     } catch (const TooFewTerms& why) {
-      if (spare >= most_spare_terms) throw refuse(why);
+      if (spare >= most_spare_terms) throw not_analytic(why);
     } catch (const NoSeries& why) {
-      throw refuse(why);
+      throw not_analytic(why);
+    } catch (const BadArgument& why) {
+      throw FormulaError(why.what(), formula.text, column);
     }
   }
 }
@@ -153,6 +208,34 @@ Laurent expand_in_root(const Formula& formula, std::span<const double> parameter
 
 Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x) {
   return run(formula, parameters, Dual{x, 1}, Dual{1, 0}, [](const auto&... /*unused*/) {});
+}
+
+long double end_of_range(const Formula& formula, std::span<const double> parameters) {
+  const auto has_range = [](const Node& node) { return node.op == Node::Op::series_on_range; };
+  if (std::none_of(formula.postfix.begin(), formula.postfix.end(), has_range)) return infinity;
+  const auto is_inside = [&](long double x) {
+    bool inside = true;
+    run(formula, parameters, Dual{x, 1}, Dual{1, 0},
+        [&](const Node& node, const std::vector<Dual>& stack) {
+          if (has_range(node) && std::abs(place_in_range(node, stack).v) > 1) inside = false;
+        });
+    return inside;
+  };
+  // An excursion that these steps miss still has no value, and so counts as a singularity.
+  constexpr long double nearest = 1e-6L, farthest = 1e9L, growth = 1.25L;
+  long double low = 0;
+  long double high = nearest;
+  for (; is_inside(high); high *= growth) {
+    if (high > farthest) return infinity;
+    low = high;
+  }
+  for (int bit = 0; bit < std::numeric_limits<long double>::digits; ++bit) {
+    const long double middle = (low + high) / 2;
+    (is_inside(middle) ? low : high) = middle;
+  }
+  if (low < nearest)
+    throw FormulaError("the argument of a series leaves its range at the boundary");
+  return low;
 }
 
 bool may_hide_feature(const Formula& formula, std::span<const double> parameters, long double from,

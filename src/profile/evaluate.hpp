@@ -3,6 +3,7 @@
 #include <span>
 
 #include "adsweep/profile/profile.hpp"
+#include "dual.hpp"
 #include "laurent.hpp"
 
 namespace adsweep::profile {
@@ -10,15 +11,12 @@ namespace adsweep::profile {
 /// Throws InputError unless the definition has a formula, and a value for each parameter.
 void require_whole(const Definition& definition);
 
-/// A value and its exact first derivative.
-struct Dual {
-  long double v = 0;
-  long double d = 0;
-  [[nodiscard]] long double value() const { return v; }
-};
-
 /// The formula and its derivative at x.
 Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x);
+
+/// The first x at which the argument of a Chebyshev series leaves its range, or infinity. The
+/// formula has no value beyond.
+long double end_of_range(const Formula& formula, std::span<const double> parameters);
 
 /// Whether the formula could have a feature between two points that its values elsewhere between
 /// them give no hint of. That takes a function whose argument is steep, and turns or passes zero.

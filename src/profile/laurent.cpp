@@ -126,6 +126,19 @@ Laurent chain(long double value, const Laurent& slope, const Laurent& a) {
   return {0, std::move(c)};
 }
 
+Laurent compose(std::span<const long double> taylor, const Laurent& a) {
+  // Horner's rule in a - a(0). Each pass overwrites the sum from its highest power down.
+  Terms sum(a.end());
+  for (int k = a.end(); k-- > 0;) {
+    for (int n = a.end() - 1 - k; n > 0; --n) {
+      sum[n] = 0;
+      for (int m = 1; m <= n; ++m) sum[n] += a[m] * sum[n - m];
+    }
+    sum[0] = taylor[k];
+  }
+  return {0, std::move(sum)};
+}
+
 Laurent pow(const Laurent& a, long double exponent) {
   const long double lead =
       std::clamp<long double>(a.lead() * exponent, -2 * highest_power, highest_power);
@@ -162,6 +175,7 @@ Laurent log(const Laurent& a) {
 
 Laurent sin(const Laurent& a) { return circular(a).first; }
 Laurent cos(const Laurent& a) { return circular(a).second; }
+Laurent sinc(const Laurent& a) { return a.size() == 0 ? 1 + a : sin(a) / a; }
 Laurent sinh(const Laurent& a) { return hyperbolic(a).first; }
 Laurent cosh(const Laurent& a) { return hyperbolic(a).second; }
 

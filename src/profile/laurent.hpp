@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <stdexcept>
 #include <vector>
 
@@ -51,6 +52,8 @@ Laurent operator*(long double a, const Laurent& b);
 Laurent derivative(const Laurent& a);
 /// F(a), given F and F' at a: F(a(0)) + the integral of F'(a) da.
 Laurent chain(long double value, const Laurent& slope, const Laurent& a);
+/// F(a), from a.end() Taylor coefficients of F around a(0).
+Laurent compose(std::span<const long double> taylor, const Laurent& a);
 
 Laurent pow(const Laurent& a, long double exponent);
 Laurent pow(const Laurent& a, const Laurent& exponent);
@@ -58,6 +61,7 @@ Laurent exp(const Laurent& a);
 Laurent log(const Laurent& a);
 Laurent sin(const Laurent& a);
 Laurent cos(const Laurent& a);
+Laurent sinc(const Laurent& a);
 Laurent sinh(const Laurent& a);
 Laurent cosh(const Laurent& a);
 Laurent tanh(const Laurent& a);

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "adsweep/base/text.hpp"
+#include "cleanup.hpp"
 #include "vocabulary.hpp"
 
 namespace adsweep::profile {
@@ -15,46 +17,34 @@ namespace {
 using Type = Token::Type;
 using View = std::u32string_view;
 
-bool among(char32_t c, View set) { return set.find(c) != View::npos; }
-bool is_digit(char32_t c) { return c >= U'0' && c <= U'9'; }
-bool is_letter(char32_t c) {
-  return (c >= U'a' && c <= U'z') || (c >= U'A' && c <= U'Z') || (c >= U'Α' && c <= U'ω') ||
-         c == U'ⅇ';
-}
-bool is_space(char32_t c) {
-  return among(c, U" \t\r\n\u00A0\u202F\u205F\u2061\u2062\uFEFF$") || (c >= 0x2000 && c <= 0x200D);
+/// LaTeX's commands that only set the size of a bracket or the look of an equation.
+bool is_layout(std::string_view name) {
+  return is_one_of(
+      name, {"left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "bigg", "biggl",
+             "biggr", "Bigg", "Biggl", "Biggr", "displaystyle", "textstyle", "nonumber", "rm"});
 }
 
-/// Typographic forms of operators, and the mathematical italics that a PDF yields, as plain ones.
-char32_t plain(char32_t c) {
-  if (among(c, U"−–—‐‑")) return U'-';
-  if (among(c, U"·⋅×∗∙•")) return U'*';
-  if (among(c, U"÷⁄∕")) return U'/';
-  if (c == U'ˆ') return U'^';
-  if (c == U'ℎ') return U'h';
-  if (c >= U'𝑎' && c <= U'𝑧') return c - U'𝑎' + U'a';
-  if (c >= U'𝛼' && c <= U'𝜔') return c - U'𝛼' + U'α';
-  return c;
+/// Functions that only give a number another type.
+bool is_conversion(std::string_view name) {
+  return is_one_of(lowercase(name), {"float", "float32", "float64", "float128", "longdouble",
+                                     "int64", "integer", "mpf", "dble", "array"});
 }
 
 class Lexer {
  public:
-  Lexer(std::string_view text, const std::vector<std::string>& parameters)
-      : source_(text), text_(decode_utf8(text)), parameters_(parameters) {
-    if (text_.size() > longest_formula) {
-      fail(fmt::format("the formula has {} characters; the limit is {}", text_.size(),
-                       longest_formula),
-           longest_formula);
-    }
-    std::transform(text_.begin(), text_.end(), text_.begin(), plain);
-    drop_punctuation();
+  Lexer(std::string_view text, const std::vector<std::string>& parameters, Reading reading)
+      : source_(text), text_(clean_up(text)), scope_{&parameters, 'x'}, reading_(reading) {
+    if (reading != Reading::usual) drop_continuation_marks(text_);
   }
 
   Tokens run(Kind kind) {
     skip_left_hand_side();
-    tokens_.variable = tokens_.declared.value_or(kind) == Kind::b ? 'z' : 'x';
+    tokens_.variable = scope_.variable = tokens_.declared.value_or(kind) == Kind::b ? 'z' : 'x';
+    if (scope_.variable == 'z' && scope_.has_parameter("z")) {
+      throw FormulaError("on a ray z is the variable, so it cannot name a parameter");
+    }
     while (at_ < text_.size()) next();
-    tokens_.list.push_back({Type::end, {.column = text_.size()}});
+    push({Type::end, {}}, text_.size());
     return std::move(tokens_);
   }
 
@@ -65,14 +55,31 @@ class Lexer {
   [[nodiscard]] char32_t peek(std::size_t ahead = 0) const {
     return at_ + ahead < text_.size() ? text_[at_ + ahead] : U'\0';
   }
+  [[nodiscard]] bool sees(View word) const { return View(text_).substr(at_).starts_with(word); }
   bool accept(View word) {
-    if (!View(text_).substr(at_).starts_with(word)) return false;
+    if (!sees(word)) return false;
     at_ += word.size();
     return true;
   }
-  void emit(char symbol, std::size_t column) {
-    tokens_.list.push_back({Type::symbol, {.column = column}, symbol});
+  void skip_spaces() {
+    for (; is_space(peek()); ++at_) after_space_ = true;
   }
+  [[nodiscard]] bool sees_bracket() const {
+    return among(peek(), U"([{") || sees(U"\\left") || sees(U"\\big") || sees(U"\\Big");
+  }
+  /// The letters, digits and underscores from here on.
+  [[nodiscard]] View word_ahead() const {
+    std::size_t length = 0;
+    while (is_letter(peek(length)) || is_digit(peek(length)) || peek(length) == U'_') ++length;
+    return View(text_).substr(at_, length);
+  }
+
+  void push(Token token, std::size_t column) {
+    token.node.column = column;
+    token.after_space = std::exchange(after_space_, false);
+    tokens_.list.push_back(std::move(token));
+  }
+  void emit(char symbol, std::size_t column) { push({Type::symbol, {}, symbol}, column); }
   void emit_number(const std::string& digits, std::size_t column) {
     long double value = 0;
     const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
@@ -83,20 +90,10 @@ class Lexer {
     // One spelling for each value, so that 0.50 and .5 make the same task.
     const std::string shortest = fmt::format("{}", static_cast<double>(value));
     std::from_chars(shortest.data(), shortest.data() + shortest.size(), value);
-    tokens_.list.push_back({Type::atom, {.column = column, .value = value, .spelling = shortest}});
+    push({Type::atom, {.value = value, .spelling = shortest}}, column);
   }
 
-  /// What ends a statement, or an equation in a paper: ";", "\,," or ").".
-  void drop_punctuation() {
-    while (!text_.empty()) {
-      const char32_t last = text_.back();
-      const char32_t before = text_.size() > 1 ? text_[text_.size() - 2] : U' ';
-      if (!is_space(last) && !among(last, U";,") && (last != U'.' || is_digit(before))) return;
-      text_.resize(text_.size() - (before == U'\\' ? 2 : 1));
-    }
-  }
-
-  /// Passes over "C0(u) =", "C0[x_] :=", "v_plus =" or "lambda x:".
+  /// Passes over "C0(u) =", "C0[x_] :=", "v_plus =", "b(z) =" or "lambda x:".
   void skip_left_hand_side() {
     const std::size_t equals = text_.find(U'=');
     if (equals != View::npos) {
@@ -112,26 +109,30 @@ class Lexer {
         tokens_.declared = Kind::v_plus;
       } else if (left == U"b") {
         tokens_.declared = Kind::b;
+      } else if (left == U"B") {
+        fail("give b, not B, where B = -(2/3) ln(tau0 + z) + z^4 b(z)", equals);
       } else {
         fail("only 'C0', 'v_plus' or 'b' can stand before '='", equals);
       }
       at_ = equals + 1;
     }
-    while (is_space(peek())) ++at_;
-    if (!accept(U"lambda x:")) accept(U"lambda u:");
+    skip_spaces();
+    for (const View lambda : {U"lambda x:", U"lambda u:", U"lambda z:"}) accept(lambda);
   }
 
   void next() {
     const std::size_t start = at_;
     const char32_t c = peek();
     if (is_space(c)) {
-      ++at_;
+      skip_spaces();
     } else if (is_digit(c) || (c == U'.' && is_digit(peek(1)))) {
       number();
     } else if (is_letter(c)) {
       word();
     } else if (c == U'\\') {
       command();
+    } else if (accept(U"{\\rm ")) {
+      if (!upright_word(start)) emit('{', start);
     } else if (accept(U"**")) {
       emit('^', start);
     } else if (among(c, U"+-*/^,()[]{}")) {
@@ -141,18 +142,36 @@ class Lexer {
     } else if (accept(U"√")) {
       root(start, false);
     } else if (among(c, vulgar_fractions)) {
-      if (at_ > 0 && is_digit(text_[at_ - 1]))
-        fail("write a mixed number as a sum, such as (1 + 1/2)", start);
-      constexpr std::array<std::string_view, 7> parts{"12", "13", "23", "14", "34", "16", "18"};
-      const std::string_view digits = parts.at(vulgar_fractions.find(c));
-      emit('(', start);
-      emit_number({digits[0]}, start);
-      emit('/', start);
-      emit_number({digits[1]}, start);
-      emit(')', at_++);
+      vulgar_fraction();
+    } else if (sees(U"...") || among(c, U"…⋯")) {
+      fail(std::string(no_dots), start);
     } else {
       fail(fmt::format("unexpected character '{}'", printable(encode_utf8({&c, 1}))), start);
     }
+  }
+
+  void vulgar_fraction() {
+    if (at_ > 0 && is_digit(text_[at_ - 1]))
+      fail("write a mixed number as a sum, such as (1 + 1/2)", at_);
+    constexpr std::array<std::string_view, 7> parts{"12", "13", "23", "14", "34", "16", "18"};
+    const std::string_view digits = parts.at(vulgar_fractions.find(peek()));
+    emit('(', at_);
+    emit_number({digits[0]}, at_);
+    emit('/', at_);
+    emit_number({digits[1]}, at_);
+    emit(')', at_++);
+  }
+
+  /// The length of the mark that would begin an exponent here: "e", Mathematica's "*^" or
+  /// Fortran's "d". Usually a parameter named d or d0 goes before the last.
+  [[nodiscard]] std::size_t exponent_mark() const {
+    if (among(peek(), U"eE")) return 1;
+    if (sees(U"*^")) return 2;
+    if (!among(peek(), U"dD")) return 0;
+    return reading_ == Reading::alternative ||
+                   read_word(encode_utf8(word_ahead()), scope_, true).empty()
+               ? 1
+               : 0;
   }
 
   void number() {
@@ -162,8 +181,7 @@ class Lexer {
     if (accept(U"`")) {  // Mathematica's mark of precision
       while (is_digit(peek()) || peek() == U'.') ++at_;
     }
-    // An exponent is "e-3", or Mathematica's "*^-3".
-    const std::size_t mark = among(peek(), U"eE") ? 1 : peek() == U'*' && peek(1) == U'^' ? 2 : 0;
+    const std::size_t mark = exponent_mark();
     if (mark > 0 && is_digit(peek(mark + (among(peek(mark), U"+-") ? 1 : 0)))) {
       at_ += mark;
       digits += 'e';
@@ -171,6 +189,7 @@ class Lexer {
         digits += static_cast<char>(text_[at_++]);
       } while (is_digit(peek()));
     }
+    for (const View fortran_kind : {U"_dp", U"_wp", U"_real64"}) accept(fortran_kind);
     if (digits.size() <= 2 && digits.find('.') == std::string::npos && accept(U"!")) {
       double factorial = 1;
       for (int k = std::stoi(digits); k > 1; --k) factorial *= k;
@@ -183,13 +202,13 @@ class Lexer {
   /// it reached, so "√1+x" and "√2x" are unclear.
   void root(std::size_t start, bool latex) {
     emit_word("sqrt", start);
-    while (is_space(peek())) ++at_;
+    skip_spaces();
     if (!is_digit(peek())) return;
     emit('(', at_);
     number();
     emit(')', at_);
     const bool touches = is_letter(peek());
-    while (is_space(peek())) ++at_;
+    skip_spaces();
     if (!latex && (touches || among(peek(), U"+-"))) {
       fail("it is unclear where the argument of sqrt ends; put it in brackets", start);
     }
@@ -197,7 +216,7 @@ class Lexer {
 
   /// Only \gamma, γ and Mathematica's \[Gamma] may multiply a bracket without a sign.
   void refuse_gamma_function(std::size_t column) const {
-    if (among(peek(), U"([{") || View(text_).substr(at_).starts_with(U"\\left")) {
+    if (sees_bracket()) {
       fail("the Gamma function is not available; for the constant, write gamma*(...)", column);
     }
   }
@@ -222,89 +241,151 @@ class Lexer {
     }
   }
 
+  /// Reads a subscript of digits, "_0", "_{12}" or "₀", and gives it as "_0"; or gives "".
+  std::string subscript() {
+    const std::size_t start = at_;
+    std::string digits;
+    while (peek() >= U'₀' && peek() <= U'₉') digits += static_cast<char>(text_[at_++] - U'₀' + '0');
+    if (digits.empty() && accept(U"_")) {
+      const bool braced = accept(U"{");
+      while (is_digit(peek())) digits += static_cast<char>(text_[at_++]);
+      if (braced && !accept(U"}")) digits.clear();
+    }
+    if (!digits.empty()) return '_' + digits;
+    at_ = start;
+    return "";
+  }
+
   void word() {
-    for (const View module : {U"np.", U"numpy.", U"math.", U"Math.", U"sp.", U"sympy.", U"mp.",
-                              U"mpmath.", U"jnp.", U"std::"}) {
+    for (const View module :
+         {U"np.", U"numpy.", U"math.", U"Math.", U"sp.", U"sympy.", U"mp.", U"mpmath.", U"jnp.",
+          U"std::", U"scipy.", U"special.", U"polynomial.", U"chebyshev."}) {
       if (accept(module)) return;
     }
     const std::size_t start = at_;
-    while (is_letter(peek()) || is_digit(peek()) || peek() == U'_') ++at_;
-    const std::string name = encode_utf8(View(text_).substr(start, at_ - start));
+    at_ += word_ahead().size();
+    if (text_[at_ - 1] == U'_' && peek() == U'{' && is_digit(peek(1))) --at_;
+    std::string name = encode_utf8(View(text_).substr(start, at_ - start));
+    name += subscript();
     if (lowercase(name).ends_with("gamma")) refuse_gamma_function(start);
     emit_word(name, start);
   }
 
-  void emit_word(const std::string& name, std::size_t column) {
-    const bool is_parameter =
-        std::find(parameters_.begin(), parameters_.end(), name) != parameters_.end();
-    if (name == "S" && !is_parameter && peek() == U'(' && is_digit(peek(1)))
-      return;  // sympy's S(1)/2
-
-    if (tokens_.variable == 'z' && name == "z") {
-      tokens_.list.push_back({Type::atom, {.op = Node::Op::x, .column = column}});
-      return;
-    }
-    const bool before_power = among(peek(), U"^⁻ˣ") || (peek() == U'*' && peek(1) == U'*');
-    auto run = read_word(name, parameters_, before_power);
-    if (run.empty()) fail(explain_unknown(name, parameters_), column);
-    for (auto& token : run) {
-      token.node.column = column;
-      tokens_.list.push_back(std::move(token));
-    }
+  /// In numpy and scipy, sinc(x) is sin(pi x)/(pi x).
+  [[nodiscard]] bool follows_numpy(std::size_t column) const {
+    const View before = View(text_).substr(0, column);
+    return before.ends_with(U"np.") || before.ends_with(U"numpy.") || before.ends_with(U"special.");
   }
 
-  /// LaTeX's \frac and \gamma, or Mathematica's \[Gamma].
+  void emit_word(const std::string& name, std::size_t column) {
+    if (name == "S" && !scope_.has_parameter(name) && peek() == U'(' && is_digit(peek(1)))
+      return;  // sympy's S(1)/2
+
+    const bool before_power = among(peek(), U"^⁻ˣ") || sees(U"**");
+    std::vector<Token> run = read_word(name, scope_, before_power);
+    if (run.empty() && is_conversion(name) && peek() == U'(') return;
+    if (auto function = find_unreserved_function(name)) {
+      // With parameters c and d, "dcosh(x)" is usually d cosh(x), but "sinc(x)" cannot be sin c
+      // (x).
+      const bool wins = run.size() > 1 && sees_bracket() &&
+                        (reading_ == Reading::alternative || run[0].type == Type::function);
+      function->times_pi = function->node.function == Function::sinc && follows_numpy(column);
+      const bool could_be_parameter = function->order && !sees_bracket() && !before_power;
+      if (wins || (run.empty() && !could_be_parameter)) run = {*function};
+    }
+    if (run.empty()) fail(explain_unknown(name, scope_, peek()), column);
+    for (Token& token : run) push(std::move(token), column);
+  }
+
+  /// The rest of "\mathrm{sech}" or "{\rm e}", if the braces hold just one word.
+  bool upright_word(std::size_t start) {
+    const std::size_t inside = at_;
+    while (is_space(peek())) ++at_;
+    const std::string name = is_letter(peek()) ? encode_utf8(word_ahead()) : "";
+    at_ += word_ahead().size();
+    while (is_space(peek())) ++at_;
+    if (name.empty() || !accept(U"}")) {
+      at_ = inside;
+      return false;
+    }
+    if (lowercase(name) == "gamma") refuse_gamma_function(start);
+    emit_word(name + subscript(), start);
+    return true;
+  }
+
+  /// Mathematica's \[Gamma], \[Alpha] or \[ExponentialE].
+  void named_character(const std::string& name, std::size_t start) {
+    if (name == "ExponentialE") return emit_word("e", start);
+    if (name == "Times") return emit('*', start);
+    if (is_one_of(name, {"InvisibleTimes", "IndentingNewLine"})) {
+      after_space_ = true;
+      return;
+    }
+    const std::string letter = lowercase(name.substr(name.starts_with("Curly") ? 5 : 0));
+    emit_word(read_word(name, scope_, true).empty() && !letter.empty() ? letter : name, start);
+  }
+
+  /// What begins with a backslash.
   void command() {
     const std::size_t start = at_++;
-    if (among(peek(), U",;! \n")) {
+    if (among(peek(), U",;:! \r\n\\")) {
+      after_space_ = after_space_ || peek() != U'!';
       ++at_;
       return;
     }
+    if (among(peek(), U"{}")) return;  // "\{" is a bracket like any other
     const bool bracketed = accept(U"[");
     std::string name;
     while (peek() < 0x80 && is_letter(peek())) name += static_cast<char>(text_[at_++]);
     if (name.empty() || (bracketed && !accept(U"]"))) fail("unexpected character '\\'", start);
-    if (name == "Gamma" && !bracketed) refuse_gamma_function(start);
-    if (name == "frac" || name == "dfrac" || name == "tfrac") {
-      tokens_.list.push_back({Type::fraction, {.op = Node::Op::divide, .column = start}});
+    if (bracketed) return named_character(name, start);
+    if (name == "Gamma") refuse_gamma_function(start);
+    if (is_one_of(name, {"frac", "dfrac", "tfrac"})) {
+      push({Type::fraction, {.op = Node::Op::divide}}, start);
       for (int argument = 0; argument < 2 && is_digit(peek()); ++argument) {  // \frac12
         emit('{', at_);
         emit_number({static_cast<char>(peek())}, at_);
         emit('}', at_++);
       }
-    } else if ((name == "operatorname" || name == "mathrm") && peek() == U'{' &&
-               is_letter(peek(1))) {
-      const std::size_t close = text_.find(U'}', at_);
-      if (close == View::npos) fail("this '{' is never closed", at_);
-      const std::string inner = encode_utf8(View(text_).substr(at_ + 1, close - at_ - 1));
-      at_ = close + 1;
-      if (lowercase(inner) == "gamma") refuse_gamma_function(start);
-      emit_word(inner, start);
+    } else if (is_one_of(name, {"operatorname", "mathrm", "text", "textrm", "mathit", "mathcal",
+                                "mbox", "rm"}) &&
+               accept(U"{")) {
+      if (!upright_word(start))
+        fail(fmt::format("\\{}{{...}} may hold just one name", name), start);
     } else if (name == "cdot" || name == "times") {
       emit('*', start);
     } else if (name == "sqrt" && peek() == U'[') {
       fail("write a higher root as a power, such as (1 + x^2)^(1/3)", start);
     } else if (name == "sqrt") {
       root(start, true);
-    } else if (name != "left" && name != "right") {
-      emit_word(name, start);
+    } else if (is_one_of(name, {"dots", "ldots", "cdots"})) {
+      fail(std::string(no_dots), start);
+    } else if (name == "quad" || name == "qquad") {
+      after_space_ = true;
+    } else if (!is_layout(name) ||
+               (scope_.has_parameter(name) && name != "left" && name != "right")) {
+      emit_word(name + subscript(), start);
     }
   }
 
   static constexpr View superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ˣ";
   static constexpr View vulgar_fractions = U"½⅓⅔¼¾⅙⅛";
+  static constexpr std::string_view no_dots = "dots cannot stand for further terms; write them all";
 
   std::string_view source_;
   std::u32string text_;
-  const std::vector<std::string>& parameters_;
+  Scope scope_;
+  Reading reading_;
   std::size_t at_ = 0;
+  bool after_space_ = false;
   Tokens tokens_;
 };
 
 }  // namespace
 
-Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind) {
-  return Lexer(text, parameters).run(kind);
+Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind,
+                Reading reading) {
+  return Lexer(text, parameters, reading).run(kind);
 }
 
 }  // namespace adsweep::profile

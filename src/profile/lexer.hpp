@@ -5,10 +5,13 @@
 namespace adsweep::profile {
 
 struct Token {
-  enum class Type { atom, function, two_argument_call, fraction, symbol, end };
+  enum class Type { atom, function, two_argument_call, fraction, series, symbol, end };
   Type type = Type::end;
-  Node node;        ///< what an atom or a call emits; its column serves every token
-  char symbol = 0;  ///< one of + - * / ^ , ( ) [ ] { }
+  Node node;                   ///< what an atom or a call emits; its column serves every token
+  char symbol = 0;             ///< one of + - * / ^ , ( ) [ ] { }
+  bool after_space = false;    ///< whether a space parts it from the token before
+  std::optional<int> order{};  ///< of a function whose name holds it, as in J_0
+  bool times_pi = false;       ///< for numpy's sinc, whose argument is in units of pi
 };
 
 struct Tokens {
@@ -17,7 +20,16 @@ struct Tokens {
   char variable = 'x';
 };
 
-/// Splits a formula into tokens, and reduces the notations to one. Throws FormulaError.
-Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind);
+/// How to take text that has two meanings.
+enum class Reading {
+  usual,       ///< as Mathematica would; the ids of stored tasks depend on it
+  continued,   ///< the same, without the marks of Fortran's continued lines
+  alternative  ///< as a Fortran compiler or the reader of a paper would
+};
+
+/// Splits a formula into tokens, and reduces the notations to one. Text without a left-hand side
+/// is of the given kind. Throws FormulaError.
+Tokens tokenize(std::string_view text, const std::vector<std::string>& parameters, Kind kind,
+                Reading reading = Reading::usual);
 
 }  // namespace adsweep::profile

@@ -25,8 +25,9 @@ long double nearest(const Branches& branches, long double expected) {
 
 }  // namespace
 
-LogTable::LogTable(std::vector<long double> taylor) : taylor_(std::move(taylor)) {
-  long double range = longest_taylor_range;
+LogTable::LogTable(std::vector<long double> taylor, long double limit)
+    : taylor_(std::move(taylor)), limit_(limit) {
+  long double range = std::min(longest_taylor_range, limit / 2);
   for (std::size_t n = taylor_.size() / 2; n < taylor_.size(); ++n) {
     if (taylor_[n] == 0) continue;
     range = std::min(range, std::pow(1e-22L / std::abs(taylor_[n]), 1.0L / n));
@@ -103,12 +104,16 @@ std::optional<LogTable::Panel> LogTable::fit(const std::function<Branches(long d
 }
 
 void LogTable::grow(const Source& source) {
+  if (is_at_limit()) return;
   width_ = std::min(2 * width_, widest_panel * std::max(end(), 0.5L));
   for (; width_ > narrowest_panel * end() && panels_.size() < most_panels; width_ /= 2) {
+    // The last panel is stretched a little rather than followed by a sliver.
+    const bool is_last = end() + 1.25L * width_ >= limit_;
+    if (is_last) width_ = limit_ - end();
     if (source.may_hide_feature(end(), end() + width_)) continue;
     if (const auto panel = fit(source.slope, width_)) {
       panels_.push_back(*panel);
-      edges_.push_back(end() + width_);
+      edges_.push_back(is_last ? limit_ : end() + width_);
       return;
     }
   }

@@ -21,9 +21,11 @@ struct Source {
 /// The panels narrow towards a zero or a singularity of C0, which is how one is found.
 class LogTable {
  public:
-  explicit LogTable(std::vector<long double> taylor);
+  /// The table never passes `limit`.
+  LogTable(std::vector<long double> taylor, long double limit);
 
-  /// Appends one panel, or finds that none can follow and sets is_singular().
+  /// Appends one panel, or finds that none can follow and sets is_singular(). At the limit it does
+  /// nothing.
   void grow(const Source& source);
 
   [[nodiscard]] long double value(long double x) const;
@@ -32,6 +34,8 @@ class LogTable {
   [[nodiscard]] const std::vector<long double>& edges() const { return edges_; }
   [[nodiscard]] long double end() const { return edges_.back(); }
   [[nodiscard]] bool is_singular() const { return singular_; }
+  [[nodiscard]] bool is_at_limit() const { return end() >= limit_; }
+  [[nodiscard]] bool can_grow() const { return !singular_ && !is_at_limit(); }
 
   /// Halves the Taylor range until the series agrees with the formula at its end. A narrow feature
   /// further out leaves no trace in the series.
@@ -50,6 +54,7 @@ class LogTable {
   [[nodiscard]] long double sum(Coefficients Panel::*series, long double x) const;
 
   std::vector<long double> taylor_;
+  long double limit_;
   std::vector<long double> edges_;
   std::vector<Panel> panels_;
   long double width_ = 0;

@@ -4,14 +4,19 @@
 //   product = signed {["*" | "/"] signed}        a missing operator multiplies
 //   signed  = {"+" | "-"} power
 //   power   = primary ["^" signed]
-//   primary = atom | bracket | function ["^" atom] (bracket | powers of atoms) | \frac{}{}
+//   primary = atom | bracket | function ["^" atom] (bracket | powers of atoms) | \frac{}{} | series
+//   series  = name "(" sum ["," list] "," list ")"
+//
+// In the alternative reading, a product written without a sign or a space stays whole after "/"
+// and in the exponent of a number, as it does in print.
+
+#include "parser.hpp"
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <numbers>
 
-#include "adsweep/base/text.hpp"
-#include "lexer.hpp"
+#include "adsweep/profile/chebyshev.hpp"
 #include "vocabulary.hpp"
 
 namespace adsweep::profile {
@@ -22,8 +27,8 @@ using Type = Token::Type;
 
 class Parser {
  public:
-  Parser(std::string_view text, std::vector<Token> tokens)
-      : text_(text), tokens_(std::move(tokens)) {}
+  Parser(std::string_view text, std::vector<Token> tokens, Reading reading)
+      : text_(text), tokens_(std::move(tokens)), reading_(reading) {}
 
   std::vector<Node> run() {
     if (peek().type == Type::end) fail("the formula is empty");
@@ -52,6 +57,22 @@ class Parser {
   static bool is_variable(const Node& node) { return node.op == Op::x || node.op == Op::u; }
   void emit(Op op, const Token& token) { postfix_.push_back({op, token.node.column}); }
 
+  /// Mathematica writes 0.0015 as "1.5 10^-3".
+  [[nodiscard]] bool at_power_of_ten() const {
+    return is_literal(peek()) && peek().node.spelling == "10" && tokens_[next_ + 1].symbol == '^' &&
+           is_literal(tokens_[next_ - 1]);
+  }
+
+  /// In the alternative reading, multiplies the last value by the factors that touch it.
+  void touching_factors() {
+    if (reading_ != Reading::alternative) return;
+    while (at_factor() && (!peek().after_space || at_power_of_ten())) {
+      const Token& factor = peek();
+      signed_power();
+      emit(Op::multiply, factor);
+    }
+  }
+
   void sum() {
     product();
     while (at("+-")) {
@@ -67,12 +88,13 @@ class Parser {
       const Token& token = peek();
       if (at("*/")) {
         take();
-      } else if (is_literal(token) && is_literal(tokens_[next_ - 1])) {
+      } else if (is_literal(token) && is_literal(tokens_[next_ - 1]) && !at_power_of_ten()) {
         fail("two numbers in a row; an operator is missing");
       } else {
         refuse_unclear_product();
       }
       signed_power();
+      if (token.symbol == '/') touching_factors();
       emit(token.symbol == '/' ? Op::divide : Op::multiply, token);
     }
   }
@@ -102,10 +124,15 @@ class Parser {
     const Token& first = peek();
     bool negative = false;
     while (at("+-")) negative ^= take().symbol == '-';
+    const Token& base = peek();
     primary();
     if (at("^")) {
       const Token& caret = take();
+      const bool is_exponential =
+          base.node.spelling == "e" || (is_literal(base) && base.node.spelling != "10");
+      const bool bracketed = at("([{");
       signed_power();
+      if (is_exponential && !bracketed) touching_factors();
       emit(Op::power, caret);
     }
     if (negative) emit(Op::negate, first);
@@ -114,33 +141,92 @@ class Parser {
 
   void primary() {
     if (at("([{")) return bracket(1);
-    if (peek().type == Type::end) fail("the formula ends where a value should follow");
+    if (peek().type == Type::end) {
+      fail(fmt::format("the formula ends where a value should follow{}",
+                       text_.ends_with("...") ? "; dots cannot stand for further terms" : ""));
+    }
     if (peek().type == Type::symbol) {
       fail(fmt::format("a value should stand here, not '{}'", peek().symbol));
     }
     const Token& token = take();
     if (token.type == Type::function) return call(token);
+    if (token.type == Type::series) return series(token);
     if (token.type == Type::two_argument_call) bracket(2);
     if (token.type == Type::fraction) {
-      bracket(1);
-      bracket(1);
+      fraction_argument();
+      fraction_argument();
     }
     postfix_.push_back(token.node);
   }
 
+  const Token& open_bracket(const std::string& complaint) {
+    if (!at("([{")) fail(complaint);
+    return take();
+  }
+
+  void close_bracket(const Token& open) {
+    const char close = open.symbol == '(' ? ')' : open.symbol == '[' ? ']' : '}';
+    if (peek().type == Type::end) fail(fmt::format("this '{}' is never closed", open.symbol), open);
+    if (peek().symbol != close) fail(fmt::format("expected '{}', not '{}'", close, peek().symbol));
+    take();
+  }
+
   void bracket(int arguments) {
-    if (!at("([{")) fail("a bracket should open here");
-    const Token& open = take();
+    const Token& open = open_bracket("a bracket should open here");
     sum();
     for (int i = 1; i < arguments; ++i) {
       if (!at(",")) fail("a comma and a second argument should follow");
       take();
       sum();
     }
-    const char close = open.symbol == '(' ? ')' : open.symbol == '[' ? ']' : '}';
-    if (peek().type == Type::end) fail(fmt::format("this '{}' is never closed", open.symbol), open);
-    if (peek().symbol != close) fail(fmt::format("expected '{}', not '{}'", close, peek().symbol));
-    take();
+    close_bracket(open);
+  }
+
+  /// In LaTeX, one digit or one name needs no braces.
+  void fraction_argument() {
+    const bool is_single =
+        peek().type == Type::atom && (!is_literal(peek()) || peek().node.spelling.size() == 1);
+    if (!is_single) return bracket(1);
+    postfix_.push_back(take().node);
+  }
+
+  /// "[1, 2, 3]", or the same in braces or in numpy's array(...). Returns its length.
+  std::size_t list() {
+    const Token* outer = at("(") && tokens_[next_ + 1].symbol == '[' ? &take() : nullptr;
+    const Token& open = open_bracket("a list such as [1, 0.5] should stand here");
+    std::size_t length = 0;
+    for (bool more = true; more; ++length) {
+      sum();
+      more = at(",");
+      if (more) take();
+      more = more && !at(")]}");
+    }
+    close_bracket(open);
+    if (outer != nullptr) close_bracket(*outer);
+    return length;
+  }
+
+  void series(const Token& name) {
+    const bool has_range = name.node.op == Op::series_on_range;
+    const std::string usage = has_range ? "write chebyshev(x, [from, to], [c0, c1, ...])"
+                                        : "write chebval(x, [c0, c1, ...])";
+    const auto next_list = [&] {
+      if (!at(",")) fail(usage);
+      take();
+      return list();
+    };
+    const Token& open = open_bracket(usage);
+    sum();
+    if (has_range && next_list() != 2) fail(usage, name);
+    Node node = name.node;
+    node.terms = next_list();
+    if (node.terms > most_chebyshev_terms) {
+      fail(
+          fmt::format("the series has {} terms; the limit is {}", node.terms, most_chebyshev_terms),
+          name);
+    }
+    close_bracket(open);
+    postfix_.push_back(node);
   }
 
   void call(const Token& function) {
@@ -158,11 +244,19 @@ class Parser {
       if (braced && !at("}")) fail("expected '}'");
       if (braced) take();
     }
+    const std::size_t column = function.node.column;
+    if (const auto order = function.order) {
+      postfix_.push_back(
+          {Op::number, column, static_cast<long double>(*order), std::to_string(*order)});
+    }
+    if (function.times_pi)
+      postfix_.push_back({Op::number, column, std::numbers::pi_v<long double>, "pi"});
     if (at("([{")) {
       bracket(1);
     } else {
       bare_argument(name);
     }
+    if (function.times_pi) emit(Op::multiply, function);
     postfix_.push_back(function.node);
     if (exponent != nullptr) {
       postfix_.push_back(exponent->node);
@@ -180,13 +274,14 @@ class Parser {
       signed_power();
       emit(Op::multiply, factor);
     }
-    if (at("*/([{") || (is_root && at_factor())) {
+    if (at("*/([{") || (is_root && at_factor()) || at_power_of_ten()) {
       fail(fmt::format("it is unclear where the argument of {} ends; put it in brackets", name));
     }
   }
 
   std::string_view text_;
   std::vector<Token> tokens_;
+  Reading reading_;
   std::size_t next_ = 0;
   int depth_ = 0;
   std::vector<Node> postfix_;
@@ -194,23 +289,8 @@ class Parser {
 
 }  // namespace
 
-FormulaError::FormulaError(const std::string& cause, std::string_view text, std::size_t column)
-    : InputError(cause + "\n" + point_at(text, column)), cause_(cause) {}
-
-Formula parse(std::string_view text, const std::vector<std::string>& parameters) {
-  return parse(text, parameters, Kind::c0);
-}
-
-Formula parse(std::string_view text, const std::vector<std::string>& parameters, Kind kind) {
-  Tokens tokens = tokenize(text, parameters, kind);
-  return {std::string(text), parameters, Parser(text, std::move(tokens.list)).run(),
-          tokens.declared,   "",         tokens.variable};
-}
-
-bool uses_parameter(const Formula& formula, std::size_t index) {
-  return std::any_of(formula.postfix.begin(), formula.postfix.end(), [&](const Node& node) {
-    return node.op == Op::parameter && node.parameter == index;
-  });
+std::vector<Node> to_postfix(std::string_view text, std::vector<Token> tokens, Reading reading) {
+  return Parser(text, std::move(tokens), reading).run();
 }
 
 }  // namespace adsweep::profile

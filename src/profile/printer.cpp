@@ -31,9 +31,20 @@ Piece combine(Node::Op op, const Piece& left, const Piece& right) {
   }
 }
 
+/// Takes the last `count` pieces off the stack, and joins them with commas.
+std::string pop_list(std::vector<Piece>& stack, std::size_t count) {
+  std::string list;
+  for (std::size_t i = stack.size() - count; i < stack.size(); ++i) {
+    list += (list.empty() ? "" : ", ") + stack[i].text;
+  }
+  stack.resize(stack.size() - count);
+  return list;
+}
+
 }  // namespace
 
 std::string to_string(const Formula& formula) {
+  if (formula.postfix.empty()) return "";
   std::vector<Piece> stack;
   for (const Node& node : formula.postfix) {
     switch (node.op) {
@@ -45,6 +56,21 @@ std::string to_string(const Formula& formula) {
       case Node::Op::call:
         stack.back() = {fmt::format("{}({})", name_of(node.function), stack.back().text), atom};
         break;
+      case Node::Op::call_with_order:
+        stack.push_back({fmt::format("{}({})", name_of(node.function), pop_list(stack, 2)), atom});
+        break;
+      case Node::Op::series: {
+        const std::string terms = pop_list(stack, node.terms);
+        stack.back() = {fmt::format("chebval({}, [{}])", stack.back().text, terms), atom};
+        break;
+      }
+      case Node::Op::series_on_range: {
+        const std::string terms = pop_list(stack, node.terms);
+        const std::string range = pop_list(stack, 2);
+        stack.back() = {fmt::format("chebyshev({}, [{}], [{}])", stack.back().text, range, terms),
+                        atom};
+        break;
+      }
       default: {
         const Piece right = std::move(stack.back());
         stack.pop_back();

@@ -108,12 +108,14 @@ Profile::Profile(const Definition& definition, double least_reach)
                         return may_hide_feature(*definition.formula, definition.parameters,
                                                 scale * from, scale * to);
                       }};
-  auto table = std::make_shared<LogTable>(series_.log_c0);
+  const long double limit = end_of_range(*definition.formula, definition.parameters) / scale;
+  auto table = std::make_shared<LogTable>(series_.log_c0, limit);
   table->confine_series(source);
 
   Warp warp{1, 0};
   double x = 0;
-  while (std::isnan(u0_fg_) && !table->is_singular() && x < farthest_x) {
+  while (std::isnan(u0_fg_) && !table->is_singular() &&
+         x < std::min(farthest_x, static_cast<double>(limit))) {
     const auto edge = static_cast<double>(table->end());
     const Warp next = advance(*table, warp, x, edge);
     if (next[0] <= 0) {
@@ -125,7 +127,8 @@ Profile::Profile(const Definition& definition, double least_reach)
     table->grow(source);
   }
   const double wanted = gamma_scale * std::fmax(least_reach, reach_in_u0_fg * u0_fg_);
-  while (!table->is_singular() && table->end() < wanted) table->grow(source);
+  while (table->can_grow() && table->end() < wanted) table->grow(source);
+  if (table->is_at_limit()) ending_ = Ending::table_end;
   if (table->is_singular()) {
     ending_ = is_noisy_before(source, table->end()) ? Ending::cancellation : Ending::singularity;
   }

@@ -44,7 +44,10 @@ Source source_of(const Definition& definition) {
 }  // namespace
 
 RayState::RayState(const Definition& definition) : definition_(definition) {
-  auto table = std::make_shared<LogTable>(integrated_series(definition, ray_series_order));
+  std::vector<long double> series = integrated_series(definition, ray_series_order);
+  const long double limit = end_of_range(*definition.formula, definition.parameters);
+  reach_ = static_cast<double>(limit);
+  auto table = std::make_shared<LogTable>(std::move(series), limit);
   table->confine_series(source_of(definition_));
   near_boundary_ = std::move(table);
 }
@@ -67,7 +70,7 @@ std::vector<double> RayState::landmarks(double depth) const {
   depth = std::min(depth, reach_);
   LogTable table = *near_boundary_;
   const Source source = source_of(definition_);
-  while (!table.is_singular() && table.end() < depth) table.grow(source);
+  while (table.can_grow() && table.end() < depth) table.grow(source);
   std::vector<double> marks;
   for (const long double z : table.edges())
     marks.push_back(std::min(static_cast<double>(z), depth));

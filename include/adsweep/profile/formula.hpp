@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -117,5 +118,9 @@ std::string to_string(const Formula& formula);
 bool is_free_name(std::string_view name);
 
 bool uses_parameter(const Formula& formula, std::size_t index);
+
+/// The value of a formula in its parameters alone; it is not finite where there is none. Throws
+/// FormulaError if the formula uses its variable.
+long double constant_value(const Formula& formula, std::span<const double> parameters);
 
 }  // namespace adsweep::profile
