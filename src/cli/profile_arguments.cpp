@@ -4,32 +4,20 @@
 #include <algorithm>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/profile/chebyshev.hpp"
 #include "adsweep/profile/ray_state.hpp"
 #include "console.hpp"
 
 namespace adsweep::cli {
+namespace {
 
-void add_profile(Options& options, ProfileArguments& arguments) {
-  options.positional("PROFILE", arguments.formula,
-                     "C0 as a formula in x = gamma u, such as 'cosh(x)'");
-  options.flag("--v-plus", arguments.v_plus, "The formula is the paper's v_plus, not C0");
-  options.list("--param", arguments.parameters, "NAME=X",
-               "A value for a name in the formula; may be repeated");
-}
+using profile::Kind;
 
-void add_ray_state(Options& options, ProfileArguments& arguments) {
-  options.number("--tau0", arguments.tau0,
-                 "For a state on an ingoing ray, 'b = FORMULA' in z: the ray's proper time");
-  options.number("--eps0", arguments.eps0, "For a state on a ray: the energy density at tau0");
-}
-
-profile::Definition read_profile(const ProfileArguments& arguments) {
-  if (arguments.formula.ends_with(".json")) {
-    throw InputError("this command takes one formula; a sweep file is for 'adsweep run'");
-  }
+std::pair<std::vector<std::string>, std::vector<double>> read_parameters(
+    const std::vector<std::string>& assignments) {
   std::vector<std::string> names;
   std::vector<double> values;
-  for (const std::string& assignment : arguments.parameters) {
+  for (const std::string& assignment : assignments) {
     const auto equals = assignment.find('=');
     const std::string name = trim(assignment.substr(0, equals));
     const auto value = parse_number(assignment.substr(equals + 1));
@@ -46,22 +34,75 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
     names.push_back(name);
     values.push_back(*value);
   }
-  profile::Definition definition = profile::define(arguments.formula, names, values);
-  if (arguments.v_plus &&
-      definition.formula->declared.value_or(profile::Kind::v_plus) != profile::Kind::v_plus) {
-    throw InputError("the formula's left-hand side contradicts --v-plus");
+  return {names, values};
+}
+
+/// The kind that the flags speak for.
+Kind expected_kind(const ProfileArguments& arguments) {
+  const bool on_ray = !std::isnan(arguments.tau0) || !std::isnan(arguments.eps0);
+  if (on_ray && arguments.v_plus) throw InputError("--v-plus does not go with --tau0 or --eps0");
+  return on_ray ? Kind::b : arguments.v_plus ? Kind::v_plus : Kind::c0;
+}
+
+/// tau0 or eps0, from its flag or from the parameter of that name.
+double ray_value(const std::string& name, double given, const profile::Definition& definition) {
+  const std::vector<std::string>& names = definition.formula->parameters;
+  const auto at = std::find(names.begin(), names.end(), name);
+  if (at == names.end()) {
+    if (std::isnan(given)) throw InputError(fmt::format("a state on a ray needs --{}", name));
+    return given;
   }
-  if (arguments.v_plus) definition.kind = profile::Kind::v_plus;
+  const double parameter = definition.parameters[at - names.begin()];
+  if (!std::isnan(given) && given != parameter) {
+    throw InputError(fmt::format("--{0} and --param {0} must have the same value", name));
+  }
+  return parameter;
+}
+
+}  // namespace
+
+void add_profile(Options& options, ProfileArguments& arguments) {
+  options.positional("PROFILE", arguments.formula,
+                     "C0 as a formula in x = gamma u, such as 'cosh(x)'");
+  options.flag("--v-plus", arguments.v_plus, "The formula is the paper's v_plus, not C0");
+  options.list("--param", arguments.parameters, "NAME=X",
+               "A value for a name in the formula; may be repeated");
+}
+
+void add_ray_state(Options& options, ProfileArguments& arguments) {
+  arguments.takes_ray_state = true;
+  options.number("--tau0", arguments.tau0,
+                 "For a state on an ingoing ray, 'b = FORMULA' in z: the ray's proper time");
+  options.number("--eps0", arguments.eps0, "For a state on a ray: the energy density at tau0");
+}
+
+profile::Definition read_profile(const ProfileArguments& arguments) {
+  if (arguments.formula.ends_with(".json")) {
+    throw InputError("this command takes one formula; a sweep file is for 'adsweep run'");
+  }
+  const auto [names, values] = read_parameters(arguments.parameters);
+  const Kind expected = expected_kind(arguments);
+  profile::Definition definition = profile::define(arguments.formula, names, values, expected);
+  if (expected != Kind::c0 && definition.kind != expected) {
+    throw InputError(arguments.v_plus
+                         ? "the formula's left-hand side contradicts --v-plus"
+                         : "--tau0 and --eps0 belong to a state on a ray, 'b = FORMULA'");
+  }
+  const bool on_ray = definition.kind == Kind::b;
+  if (on_ray && !arguments.takes_ray_state) {
+    throw InputError("this command takes a profile C0 or v_plus, not a state on a ray");
+  }
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (!uses_parameter(*definition.formula, i)) {
       throw InputError(fmt::format("the formula does not use the parameter '{}'", names[i]));
     }
   }
-  notify(fmt::format("read as {}{}", definition.kind == profile::Kind::c0 ? "C0 = " : "",
-                     to_string(definition)));
-  if (definition.kind == profile::Kind::b) {
-    definition.tau0 = arguments.tau0;
-    definition.eps0 = arguments.eps0;
+  notify(fmt::format("read as {}{}", definition.kind == Kind::c0 ? "C0 = " : "",
+                     profile::abridge(to_string(definition))));
+  if (!definition.formula->warning.empty()) notify("warning: " + definition.formula->warning);
+  if (on_ray) {
+    definition.tau0 = ray_value("tau0", arguments.tau0, definition);
+    definition.eps0 = ray_value("eps0", arguments.eps0, definition);
     check_admissible(definition, 2);
     return definition;
   }

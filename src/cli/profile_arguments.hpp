@@ -11,6 +11,7 @@ struct ProfileArguments {
   std::vector<std::string> parameters;  ///< "a=0.5"
   double tau0 = missing;
   double eps0 = missing;
+  bool takes_ray_state = false;  ///< set by add_ray_state
 };
 
 /// PROFILE, --v-plus and --param.

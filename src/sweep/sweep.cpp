@@ -13,6 +13,8 @@
 namespace adsweep::sweep {
 namespace {
 
+constexpr int computed_digits = 14;
+
 /// Decimal rounding hides the last bits of exp and log, which differ between C libraries, and makes
 /// 0.3 of a range the same task as 0.3 of a list.
 double round_to(long double value, int digits) {
@@ -39,16 +41,37 @@ long double between(const Parameter& parameter, long double at) {
 /// A draw depends on the seed, the parameter's name and the sample's number, and on nothing else.
 double draw(const Parameter& parameter, const std::string& name, std::uint64_t seed,
             std::size_t sample) {
-  const std::uint64_t bits = hash(fmt::format("{}#{}", name, sample), seed);
-  const double value =
-      round_to(between(parameter, std::ldexp(static_cast<long double>(bits), -64)), 9);
+  constexpr int digits = 9;
+  const auto share = [&](std::string_view suffix) {  // uniform in [0, 1)
+    const std::uint64_t bits = hash(fmt::format("{}#{}{}", name, sample, suffix), seed);
+    return std::ldexp(static_cast<long double>(bits), -64);
+  };
+  if (parameter.kind == Parameter::Kind::normal) {
+    // Box and Muller: sqrt(-2 ln p) cos(2 pi q) is normal if p and q are uniform.
+    const long double deviate = std::sqrt(-2 * std::log(1 - share(""))) *
+                                std::cos(2 * std::numbers::pi_v<long double> * share("#angle"));
+    return round_to(parameter.values[0] + parameter.values[1] * deviate, digits);
+  }
+  const double value = round_to(between(parameter, share("")), digits);
   return std::clamp(value, parameter.values[0], parameter.values[1]);
 }
 
+/// The value for the combination with this index, whose last digit belongs to this parameter.
 double pick(const Parameter& parameter, std::size_t index) {
+  if (parameter.kind == Parameter::Kind::companion) {
+    return parameter.values[index % parameter.values.size()];
+  }
+  index %= parameter.count;
   if (parameter.kind == Parameter::Kind::list || index == 0) return parameter.values[index];
   if (index + 1 == parameter.count) return parameter.values[1];
-  return round_to(between(parameter, static_cast<long double>(index) / (parameter.count - 1)), 14);
+  return round_to(between(parameter, static_cast<long double>(index) / (parameter.count - 1)),
+                  computed_digits);
+}
+
+double value_of(const profile::Formula& formula, const std::vector<double>& parameters) {
+  const long double value = constant_value(formula, parameters);
+  return formula.postfix.size() == 1 ? static_cast<double>(value)
+                                     : round_to(value, computed_digits);
 }
 
 }  // namespace
@@ -68,9 +91,11 @@ profile::Definition Family::member(std::size_t index) const {
     const Parameter& parameter = parameters[i];
     definition.parameters[i] = parameter.is_random()
                                    ? draw(parameter, profile.formula->parameters[i], seed, sample)
-                                   : pick(parameter, index % parameter.count);
+                                   : pick(parameter, index);
     index /= parameter.count;
   }
+  if (tau0) definition.tau0 = value_of(*tau0, definition.parameters);
+  if (eps0) definition.eps0 = value_of(*eps0, definition.parameters);
   return definition;
 }
 
@@ -84,8 +109,8 @@ Sweep::Sweep(std::string name, std::vector<Family> families,
       settings_(settings),
       ends_{0} {
   for (const Family& family : families_) {
-    ends_.push_back(ends_.back() +
-                    static_cast<std::size_t>(family.size()) * lapses_.size() * guesses_.size());
+    ends_.push_back(ends_.back() + static_cast<std::size_t>(family.size()) *
+                                       family.variants(lapses_.size(), guesses_.size()));
   }
 }
 
@@ -96,6 +121,9 @@ const Family& Sweep::family_of(std::size_t index) const {
 Task Sweep::task(std::size_t index) const {
   const Family& family = family_of(index);
   index -= ends_[&family - families_.data()];
+  if (family.profile.kind == profile::Kind::b) {
+    return {family.name, family.member(index), {}, {}, settings_};
+  }
   const std::size_t choice = index / guesses_.size();
   return {family.name, family.member(choice / lapses_.size()), lapses_[choice % lapses_.size()],
           guesses_[index % guesses_.size()], settings_};

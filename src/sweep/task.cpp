@@ -36,6 +36,9 @@ TaskId identify(const Task& task, const std::string& formula) {
                                  join(values, ","), to_string(task.lapse), to_string(task.guess),
                                  task.settings.tolerance, task.settings.stretch + 0.0);
   if (task.settings.until_w > 0) text += fmt::format("|until_w={}", task.settings.until_w);
+  if (task.profile.kind == profile::Kind::b) {
+    text += fmt::format("|tau0={}|eps0={}", task.profile.tau0, task.profile.eps0);
+  }
   return hash(text);
 }
 
@@ -75,6 +78,7 @@ tuning::Guess parse_guess(std::string_view text) {
 }
 
 double predict_cost(const Task& task) {
+  if (task.profile.kind == profile::Kind::b) return 1;  // it has no cutoff to search for
   // The points needed grow as sqrt(u0), and the cost as their square.
   const double u0_fg = profile::rough_u0_fg(task.profile);
   const double cost = 1 + (std::isnan(u0_fg) ? 0 : 2.5 * std::min(u0_fg, 200.0));

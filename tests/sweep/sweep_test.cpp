@@ -59,6 +59,80 @@ TEST(Sweep, AnIdFollowsWhatDecidesTheResult) {
   EXPECT_NE(id(R"("Cosh[x]")", R"("stretch": 1)"), plain);
 }
 
+TEST(Sweep, IdsAreThoseOfVersion1) {
+  const SweepFile file = parse_sweep(R"json({"profiles": [
+      "1+x^2/2+x^4/(1+x)(2+x)", "1 + x**2/2 +\n     -  0.01*x**4", "1+x^2/2", "1+0.5x^2",
+      "v_plus = tan(x) - tanh(x)",
+      {"c0": "1+x^2/2+2.5d-1+1-2.5d+z x^3 dcosh(x) + x^4 sinc",
+       "parameters": {"d": 1, "z": [0.5, 2], "c": 1}},
+      {"c0": "1+x^2/2+a x^3", "parameters": {"a": {"uniform": [0, 1]}}, "samples": 2}]})json",
+                                     "s.json");
+  EXPECT_EQ(file.sweep.ids(),
+            (std::vector<TaskId>{0x280a6a192c581765, 0xebf835bae52608d7, 0xed6b4c20eccaf27c,
+                                 0xf5714bfbf0fdb610, 0x3534eac88d254a62, 0x1b21825753d47b12,
+                                 0x7d36485f362f6bd6, 0x8c543b574a69de2c, 0x69d432e2623a94a8}));
+  EXPECT_EQ(std::ranges::count_if(file.notices,
+                                  [](const auto& text) { return text.starts_with("warning"); }),
+            3);
+}
+
+TEST(Sweep, NormalDrawsHaveTheirMeanSpreadAndTails) {
+  const auto values = values_of(read(family(R"({"normal": [3, 0.5]})", R"(, "samples": 10000)")));
+  double mean = 0, variance = 0, beyond_two = 0;
+  for (const double value : values) {
+    mean += value / 1e4;
+    variance += square(value - 3) / 1e4;
+    beyond_two += std::abs(value - 3) > 1 ? 1e-4 : 0;
+  }
+  EXPECT_NEAR(mean, 3, 0.02);
+  EXPECT_NEAR(variance, 0.25, 0.015);
+  EXPECT_NEAR(beyond_two, 0.0455, 0.008);
+}
+
+TEST(Sweep, TuplesStayTogether) {
+  const auto members = [](const std::string& parameters) {
+    const Sweep sweep = read(fmt::format(
+        R"({{"profiles": {{"c0": "1+x^2/2+a*x^3+b*x^4+c*x^5", "parameters": {}}}}})", parameters));
+    std::vector<std::vector<double>> all;
+    for (std::size_t i = 0; i < sweep.size(); ++i) all.push_back(sweep.task(i).profile.parameters);
+    return all;
+  };
+  using Members = std::vector<std::vector<double>>;
+  EXPECT_EQ(members(R"([{"a": 1, "b": 2, "c": 3}, {"c": 6, "a": 4, "b": 5}])"),
+            (Members{{1, 2, 3}, {4, 5, 6}}));
+  EXPECT_EQ(members(R"({"a, b": [[1, 2], [3, 4], [5, 6]], "c": [7, 8]})"),
+            (Members{{1, 2, 7}, {1, 2, 8}, {3, 4, 7}, {3, 4, 8}, {5, 6, 7}, {5, 6, 8}}));
+  EXPECT_EQ(members(R"({"c": [7, 8], "a,b": [[1, 2], [3, 4]]})"),
+            (Members{{7, 1, 2}, {7, 3, 4}, {8, 1, 2}, {8, 3, 4}}));
+  EXPECT_TRUE(testing::refuses([&] { members(R"([{"a": 1, "b": 2, "c": 3}, {"a": 4, "b": 5}])"); },
+                               "'c' is missing"));
+  EXPECT_TRUE(testing::refuses([&] { members(R"({"a,b,c": [[1, 2, 3], [4, 5]]})"); }, "list of 3"));
+  EXPECT_TRUE(testing::refuses([&] { members(R"({"a,b,c": [[1, 2, 3]], "a": 1})"); }, "repeated"));
+}
+
+TEST(Sweep, StatesOnARayHaveTheirOwnTau0Eps0AndId) {
+  const Sweep sweep = read(R"json({"lapses": [1, 4], "profiles": [
+      {"b": 0, "tau0": 0.2, "eps0": 2},
+      {"b": "b = 0", "tau0": [0.2, 0.3], "eps0": "1/tau0"},
+      {"b": "a z", "tau0": "t", "eps0": "(w/t)^4", "parameters": {"a": 1, "t": 0.5, "w": [0.25, 1]}},
+      {"b": "0", "tau0": 0.2, "eps0": 3}, {"b": "0", "tau0": 0.25, "eps0": 2}]})json");
+  std::vector<std::pair<double, double>> starts;
+  std::set<TaskId> ids;
+  for (std::size_t i = 0; i < sweep.size(); ++i) {
+    starts.emplace_back(sweep.task(i).profile.tau0, sweep.task(i).profile.eps0);
+    ids.insert(identify(sweep.task(i)));
+  }
+  EXPECT_EQ(starts, (decltype(starts){{0.2, 2},
+                                      {0.2, 5},
+                                      {0.3, 3.3333333333333},
+                                      {0.5, 0.0625},
+                                      {0.5, 16},
+                                      {0.2, 3},
+                                      {0.25, 2}}));
+  EXPECT_EQ(ids.size(), starts.size());
+  EXPECT_EQ(profile::to_string(sweep.task(3).profile), "b = a*z");
+}
+
 TEST(SweepFile, ReadsFilesAsPeopleSaveThem) {
   EXPECT_EQ(read("\xEF\xBB\xBF// mine\r\n{\"profiles\": {\"c0\": \"1+x^2/2+b*x^3\", /* b */\r\n"
                  "\"parameters\": {\"b\": \"0.5\",},}, \"lapses\": \"auto\",}\r\n")
@@ -81,6 +155,14 @@ TEST(SweepFile, RefusalsNameThePlaceAndTheCause) {
       {R"({"profiles": "Cosh[x]", "tolerance": 1e-3})", "\"settings\""},
       {"{\"name\": \"\x95\x5C\x83\"}", "1252"},
       {std::string(1000, '['), "limit"},
+      {R"({"profiles": {"b": "z", "tau0": 0.2}})", "'eps0' is missing"},
+      {R"({"profiles": {"b": "z", "tau0": -1, "eps0": 1}})", "tau0 must be a positive"},
+      {R"({"profiles": {"b": "z", "tau0": "z", "eps0": 1}})", "parameters alone"},
+      {R"({"profiles": {"b": "1/z", "tau0": 1, "eps0": 1}})", "not analytic"},
+      {R"({"profiles": {"b": "z", "tau0": 1, "eps0": 1, "parameters": {"tau0": 2}}})", "once"},
+      {R"({"profiles": {"c0": "Cosh[x]", "tau0": 1}})", "state on a ray"},
+      {R"({"profiles": "b = z"})", "\"tau0\""},
+      {family(R"({"normal": [0, -1]})", R"(, "samples": 2)"), "cannot be negative"},
       {family(R"("0,5")"), "not a number"},
       {family(R"({"uniform": [0, 1]})"), "'samples' is missing"},
       {family(R"({"uniform": [0, 1]})", R"(, "samples": 1e12)"), "limit"}};

@@ -14,13 +14,14 @@ inline constexpr std::size_t most_tasks = 2'000'000;
 
 /// The values of one parameter of a family.
 struct Parameter {
-  enum class Kind { list, range, log_range, uniform, log_uniform };
+  /// A companion is a list that steps along with the list before it, so that the two form tuples.
+  enum class Kind { list, range, log_range, uniform, log_uniform, normal, companion };
   Kind kind = Kind::list;
-  std::vector<double> values;  ///< the list, or the two ends
+  std::vector<double> values;  ///< the list, the two ends, or the mean and the standard deviation
   std::size_t count = 1;       ///< of a list or a range
 
   [[nodiscard]] bool is_random() const {
-    return kind == Kind::uniform || kind == Kind::log_uniform;
+    return kind == Kind::uniform || kind == Kind::log_uniform || kind == Kind::normal;
   }
 };
 
@@ -31,10 +32,17 @@ struct Family {
   std::vector<Parameter> parameters;
   std::size_t samples = 1;
   std::uint64_t seed = 1;
+  /// For states on a ray, formulas in the parameters. Where one is null, `profile` has the value.
+  std::shared_ptr<const profile::Formula> tau0{};
+  std::shared_ptr<const profile::Formula> eps0{};
 
   /// As a double, since it may be absurdly large before it is checked.
   [[nodiscard]] double size() const;
   [[nodiscard]] profile::Definition member(std::size_t index) const;
+  /// The number of tasks for each member. A state on a ray has no lapse or guess, and so one task.
+  [[nodiscard]] std::size_t variants(std::size_t lapses, std::size_t guesses) const {
+    return profile.kind == profile::Kind::b ? 1 : lapses * guesses;
+  }
 };
 
 /// The tasks are profiles x parameters x lapses x guesses, in that order. Each is made on demand.

@@ -22,9 +22,9 @@ struct Task {
   tuning::Settings settings{};
 };
 
-/// A hash of all that decides the task's result: the formula as read, the parameters, the lapse,
-/// the guess, and the settings other than budgets. The name and the formula's notation play no
-/// part.
+/// A hash of all that decides the task's result: the formula as read, the parameters, tau0 and
+/// eps0, the lapse, the guess, and the settings other than budgets. The name and the notation play
+/// no part, but the order of operations does: x^2/2 and 0.5*x^2 differ.
 TaskId identify(const Task& task);
 
 /// "auto" or "1" to "4".

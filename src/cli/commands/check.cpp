@@ -2,6 +2,8 @@
 #include <iostream>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/profile/chebyshev.hpp"
+#include "adsweep/profile/ray_state.hpp"
 #include "adsweep/sweep/sweep.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
@@ -13,11 +15,17 @@ namespace {
 std::string refusal(const sweep::Task& task) {
   constexpr int quick_order = 4;
   try {
-    boundary_series(task.profile, quick_order);
+    check_admissible(task.profile, quick_order);
     return "";
   } catch (const profile::FormulaError& error) {
     return error.cause();
   }
+}
+
+std::string describe(const profile::Definition& definition) {
+  const std::string formula = profile::abridge(to_string(definition));
+  if (definition.kind != profile::Kind::b) return formula;
+  return fmt::format("{}, tau0 = {}, eps0 = {}", formula, definition.tau0, definition.eps0);
 }
 
 int check(const Path& sweep_file, store::Format format) {
@@ -36,7 +44,7 @@ int check(const Path& sweep_file, store::Format format) {
       std::cout << (i == 0 ? "[\n" : ",\n") << task_json(record, why);
     } else {
       std::cout << fmt::format("{}  {}  {}{}{}\n", sweep::to_string(ids[i]),
-                               printable(label(record)), record.profile,
+                               printable(label(record)), describe(task.profile),
                                why.empty() ? "" : "  invalid: ", why);
     }
   }

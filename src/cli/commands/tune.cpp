@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <iostream>
 
+#include "adsweep/profile/chebyshev.hpp"
 #include "adsweep/tuning/tune.hpp"
 #include "cli/commands.hpp"
 #include "cli/profile_arguments.hpp"
@@ -29,8 +30,13 @@ void print_trials(const std::vector<tuning::Trial>& trials) {
 
 int tune(const ProfileArguments& arguments, const tuning::Options& options, const RowStyle& style) {
   const profile::Definition definition = read_profile(arguments);
-  const sweep::Task task{style.name.empty() ? to_string(definition) : style.name, definition,
-                         options.lapse, options.guess, options.settings};
+  if (definition.kind == profile::Kind::b &&
+      (options.lapse || options.guess.kind != tuning::Guess::Kind::automatic)) {
+    throw InputError(
+        "a state on a ray has no lapse and no cutoff, so --lapse and --u0 do not apply");
+  }
+  const sweep::Task task{style.name.empty() ? profile::abridge(to_string(definition)) : style.name,
+                         definition, options.lapse, options.guess, options.settings};
   const store::Record record =
       store::make_record(identify(task), task, tuning::tune(profile::Profile(definition), options));
   if (style.format == store::Format::text) print_trials(record.result.trials);
