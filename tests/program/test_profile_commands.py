@@ -68,7 +68,14 @@ def test_every_command_has_help_with_an_example():
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    (["tune", "1 + x^2/2 + cosj(x)"], "^"),
+    (["tune", "1 + x^2/2 + cosj(x)"], "\n    1 + x^2/2 + cosj(x)\n                ^\n"),
+    (["tune", "data.csv"], "adsweep fit data.csv"),
+    (["tune", "1 + x^2/2 + O[x]^5"], "remainder"),
+    (["tune", "b = z", "--tau0", "0.2"], "needs --eps0"),
+    (["tune", "b = z", "--tau0", "0.2", "--eps0", "1", "--u0", "1"], "do not apply"),
+    (["tune", "C0 = cosh(x)", "--tau0", "0.2"], "state on a ray"),
+    (["early", "b = z"], "not a state on a ray"),
+    (["fit", "no-such-file.csv"], "no-such-file.csv"),
     (["tune", "1 + x"], "linear term"),
     (["tune", "cosh(x)", "--tolerence", "1e-3"], "Did you mean '--tolerance'"),
     (["tune", "cosh(x)", "--u0", "-1"], "--u0"),

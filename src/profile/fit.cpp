@@ -1,0 +1,223 @@
+#include "adsweep/profile/fit.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "adsweep/base/numerics.hpp"
+#include "adsweep/base/text.hpp"
+#include "adsweep/profile/chebyshev.hpp"
+#include "least_squares.hpp"
+
+namespace adsweep::profile {
+namespace {
+
+/// `slice` describes the hardest states with as many terms.
+constexpr std::size_t most_fitted_terms = 200;
+/// Shapes are compared on this many points and terms at most, which keeps a fit near a second.
+constexpr std::size_t compared_points = 400;
+constexpr std::size_t compared_terms = 120;
+/// The knees tried are the table's end, halved up to this many times.
+constexpr int most_halvings = 7;
+
+/// Sorts the points and drops exact repeats.
+void put_in_order(std::vector<Point>& points, char variable) {
+  constexpr double largest = 1e100;  // sums of squares of cubes must not overflow
+  for (const auto [at, value] : points) {
+    if (!(at >= 0))
+      throw InputError(fmt::format("{} = {:g} lies outside the spacetime, which begins at {} = 0",
+                                   variable, at, variable));
+    if (!(at < std::cbrt(largest) && std::abs(value) < largest)) {
+      throw InputError(fmt::format("the point ({:g}, {:g}) is too large to be fitted", at, value));
+    }
+  }
+  std::ranges::sort(points, {}, &Point::at);
+  const auto repeats = std::ranges::unique(points, [&](const Point& a, const Point& b) {
+    if (a.at == b.at && a.value != b.value) {
+      throw InputError(fmt::format("the table has two values at {} = {}: {} and {}", variable, a.at,
+                                   a.value, b.value));
+    }
+    return a.at == b.at;
+  });
+  points.erase(repeats.begin(), repeats.end());
+  if (points.size() < fewest_fitted_points || points.size() > most_fitted_points) {
+    throw InputError(fmt::format("the table has {} points; a fit takes from {} to {}",
+                                 points.size(), fewest_fitted_points, most_fitted_points));
+  }
+}
+
+/// A formula would be a guess across a gap that is wide, both in itself and beside the next ones.
+void refuse_gaps(std::span<const Point> points, char variable) {
+  constexpr double share_of_range = 0.02;
+  constexpr double times_neighbours = 12;
+  constexpr double shortest_range = 1e-4;  // no horizon is as near to the boundary
+  if (points.back().at < shortest_range) {
+    throw InputError(
+        fmt::format("the table ends too soon, at {} = {:g}", variable, points.back().at));
+  }
+  const auto gap = [&](std::size_t i) {
+    return i >= points.size() ? 0 : points[i].at - (i > 0 ? points[i - 1].at : 0);
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double beside = std::max(i > 0 ? gap(i - 1) : 0, gap(i + 1));
+    if (gap(i) > share_of_range * points.back().at && gap(i) > times_neighbours * beside) {
+      throw InputError(fmt::format(
+          "the table has no points from {} = {:g} to {:g}; it must cover its range from 0 on",
+          variable, points[i].at - gap(i), points[i].at));
+    }
+  }
+}
+
+/// The two best curves with unlike knees. What they disagree on, the table does not settle.
+struct Rivals {
+  Curve best;
+  Curve second;
+};
+
+/// Tries every shape with so many fixed terms, on an even choice of the table's points.
+Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
+  std::vector<Point> points;
+  const std::size_t count = std::min(all.size(), compared_points);
+  for (std::size_t i = 0; i < count; ++i) points.push_back(all[i * (all.size() - 1) / (count - 1)]);
+  std::vector<double> knees{infinity};
+  for (int halvings = 0; halvings <= most_halvings; ++halvings) {
+    const std::string two_digits = fmt::format("{:.2g}", std::ldexp(all.back().at, -halvings));
+    knees.push_back(parse_number(two_digits).value_or(infinity));
+  }
+  constexpr double wide_range = 3;  // below this ratio of values, the two kinds of noise look alike
+  const bool spans_sizes = usual_size > 0 && std::ranges::any_of(points, [&](const Point& point) {
+                             return std::abs(point.value) > wide_range * usual_size;
+                           });
+  std::vector<Curve> curves;
+  for (const double knee : knees) {
+    curves.push_back(fit_curve(points, {knee, fixed}, compared_terms));
+    if (!spans_sizes) continue;
+    Curve relative = fit_curve(points, {knee, fixed, usual_size}, compared_terms);
+    if (relative.score < curves.back().score) curves.back() = std::move(relative);
+  }
+  std::ranges::stable_sort(curves, {}, &Curve::score);
+  if (curves[1].score == infinity) throw InputError("the table's points lie too close together");
+  return {curves[0], curves[1]};
+}
+
+/// Curves of the same shapes through all the points.
+Rivals refit(std::span<const Point> points, const Rivals& models) {
+  constexpr std::size_t spare_terms = 16;  // more points may support more terms than a model has
+  const auto again = [&](const Curve& model) {
+    return fit_curve(points, model.shape,
+                     std::min(most_fitted_terms, 2 * model.coefficients.size() + spare_terms));
+  };
+  Rivals curves{again(models.best), again(models.second)};
+  if (curves.second.score < curves.best.score) std::swap(curves.best, curves.second);
+  return curves;
+}
+
+/// Whether the table shows that the first free Taylor coefficient of `free` is not the value at
+/// which `held` fixes it. Both rivals must find about the same departure, far outside its error.
+bool departs(const Rivals& free, double value, const Curve& held) {
+  constexpr double errors = 6;
+  constexpr double about = 0.25;
+  constexpr double negligible = 1e-7;
+  const Estimate first = free.best.first_free_term;
+  const double departure = std::abs(first.value - value);
+  return held.score > free.best.score && departure > std::max(errors * first.error, negligible) &&
+         std::abs(first.value - free.second.first_free_term.value) < about * departure;
+}
+
+Rivals fit_c0(std::span<const Point> points) {
+  const auto refuse = [](const std::string& finding) {
+    return InputError(
+        fmt::format("C0 must begin as 1 + c*x^2 with c > 0, but the table has {}, unless its "
+                    "points are too far apart near x = 0",
+                    finding));
+  };
+  std::array<Rivals, 4> fixing;  // so many terms of 1 + 0 x + x^2/2
+  for (int fixed = 0; fixed < std::ssize(fixing); ++fixed) {
+    fixing[fixed] = refit(points, best_shapes(points, fixed, 1));
+  }
+  const auto found = [&](int fixed) { return fixing[fixed].best.first_free_term.value; };
+  if (departs(fixing[0], 1, fixing[1].best)) throw refuse(fmt::format("C0(0) = {:.8g}", found(0)));
+  if (departs(fixing[1], 0, fixing[2].best))
+    throw refuse(fmt::format("the linear term {:.3g}*x", found(1)));
+  if (!departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
+  if (!(found(2) > 0)) throw refuse(fmt::format("c = {:.3g}", found(2)));
+  return fixing[2];
+}
+
+Rivals fit_b(std::span<const Point> points) {
+  std::vector<double> sizes;
+  for (const Point& point : points) sizes.push_back(std::abs(point.value));
+  const auto median = sizes.begin() + std::ssize(sizes) / 2;
+  std::ranges::nth_element(sizes, median);
+  return refit(points, best_shapes(points, 0, *median));
+}
+
+std::string to_formula(const Curve& curve, Kind kind) {
+  const char variable = kind == Kind::b ? 'z' : 'x';
+  const bool mapped = curve.shape.knee != infinity;
+  const std::string w =
+      mapped ? fmt::format("{0}/(1 + {0}/{1})", variable, curve.shape.knee) : std::string{variable};
+  const std::string series = chebyshev_text(curve.coefficients, curve.mapped_end, w);
+  if (kind == Kind::b) return "b = " + series;
+  const std::string base = mapped ? "(" + w + ")" : w;
+  if (curve.shape.fixed == 2) return fmt::format("1 + {}^2*{}", base, series);
+  return fmt::format("1 + {0}^2/2 + {0}^3*{1}", base, series);
+}
+
+void measure_misfit(std::span<const Point> points, const Curve& curve, Fit& fit) {
+  const auto count = static_cast<double>(points.size());
+  std::vector<double> weighted;
+  double squares = 0;
+  double products = 0;  // of neighbours
+  double size = 0;
+  for (const auto [at, value] : points) {
+    const double misfit = value - curve(at);
+    fit.rms_misfit += square(misfit) / count;
+    if (std::abs(misfit) > fit.largest_misfit) {
+      fit.largest_misfit = std::abs(misfit);
+      fit.largest_at = at;
+    }
+    const double weight = curve.shape.weight(value);
+    if (!weighted.empty()) products += weighted.back() * weight * misfit;
+    weighted.push_back(weight * misfit);
+    squares += square(weighted.back());
+    size = std::max(size, std::abs(weight * value));
+  }
+  fit.rms_misfit = std::sqrt(fit.rms_misfit);
+  const double scatter = std::sqrt(squares / (count - static_cast<double>(fit.terms)));
+  fit.scatter_is_relative = curve.shape.relative_above != infinity;
+  fit.scatter = fit.scatter_is_relative ? scatter / curve.shape.relative_above : scatter;
+  constexpr double arithmetic =
+      1e-13;  // a misfit this small is the arithmetic's, whatever its pattern
+  if (scatter <= arithmetic * size) return;
+  constexpr double alike = 0.5;  // for noise, the correlation of neighbours is near or below 0
+  fit.misfit_is_noise = products < alike * squares;
+  constexpr double far_out = 6;  // one normal draw in 500 million is as far out
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (std::abs(weighted[i]) > far_out * scatter) fit.outliers.push_back(points[i].at);
+  }
+}
+
+}  // namespace
+
+Fit fit(std::vector<Point> points, Kind kind) {
+  if (kind == Kind::v_plus) throw InputError("a table gives C0 or b, not v_plus");
+  const char variable = kind == Kind::b ? 'z' : 'x';
+  put_in_order(points, variable);
+  refuse_gaps(points, variable);
+  keep_gsl_from_aborting();
+  const auto [curve, rival] = kind == Kind::b ? fit_b(points) : fit_c0(points);
+  Fit result{to_formula(curve, kind), points.back().at, curve.coefficients.size()};
+  measure_misfit(points, curve, result);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double between = ((i > 0 ? points[i - 1].at : 0) + points[i].at) / 2;
+    const double difference = std::abs(curve(between) - rival(between));
+    if (difference <= result.uncertainty) continue;
+    result.uncertainty = difference;
+    result.least_certain_at = between;
+  }
+  return result;
+}
+
+}  // namespace adsweep::profile
