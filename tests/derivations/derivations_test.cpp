@@ -1,0 +1,127 @@
+// Holds the program's constants and formulas against the scripts in tools/ that derive them.
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "adsweep/adm/observables.hpp"
+#include "adsweep/base/text.hpp"
+#include "adsweep/dispatch/process.hpp"
+#include "adsweep/hydro/gradient_series.hpp"
+#include "support/support.hpp"
+
+namespace adsweep::adm {
+namespace {
+
+class SlowDerivation : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    const auto found = dispatch::run_program({SOURCE_DIR "/tools/find-python", "sympy", "numpy"});
+    if (found.status != 0 && std::getenv("ADSWEEP_TEST_ALL") == nullptr) GTEST_SKIP() << found.err;
+    python_ = trim(found.out);
+  }
+
+  [[nodiscard]] nlohmann::json derive(const std::string& script,
+                                      const std::string& argument) const {
+    const auto done =
+        dispatch::run_program({python_, "-B", SOURCE_DIR "/tools/" + script, argument});
+    EXPECT_EQ(done.status, 0) << done.err;
+    return nlohmann::json::parse(done.out);
+  }
+
+ private:
+  std::string python_;
+};
+
+double value_of(const nlohmann::json& formula, const std::map<std::string, double>& symbols) {
+  std::vector<std::string> names;
+  std::vector<double> values;
+  for (const auto& [name, value] : symbols) {
+    names.push_back(name);
+    values.push_back(value);
+  }
+  return static_cast<double>(
+      constant_value(profile::parse(formula.get<std::string>(), names), values));
+}
+
+/// With a stretch and a cubic term, no derivative of a field vanishes by accident.
+const profile::Profile& lopsided() {
+  static const profile::Profile profile("1 + x^2/2 + x^3/3");
+  return profile;
+}
+constexpr double cutoff = 0.2;
+constexpr std::array lapses{Lapse::first, Lapse::second, Lapse::third, Lapse::fourth};
+
+TEST_F(SlowDerivation, OfTheGradientSeries) {
+  const auto derived =
+      derive("derive_gradient_series.py", "--order=" + std::to_string(hydro::highest_order));
+  for (const auto& [key, coded] :
+       {std::pair{"f", hydro::f_coefficients()}, {"t", hydro::temperature_coefficients()}}) {
+    ASSERT_GT(coded.size(), static_cast<std::size_t>(hydro::best_order));
+    for (std::size_t k = 0; k < coded.size(); ++k) {
+      EXPECT_DOUBLE_EQ(coded[k], std::stod(derived.at(key).at(k).get<std::string>())) << key << k;
+    }
+  }
+}
+
+// The coded formulas use the constraints, so the two agree on solutions only.
+TEST_F(SlowDerivation, OfTheBoundaryStressTensor) {
+  const auto derived = derive("derive_boundary.py", "stress-tensor");
+  for (const Lapse lapse : lapses) {
+    Evolution evolution(lopsided(), {cutoff, lapse, 64, 2, 1.5});
+    while (evolution.time() < 0.1) evolution.step();
+    const spectral::Fields& state = evolution.state();
+    std::map<std::string, double> symbols{{"t", evolution.time()}, {"a2", evolution.point(0).a2}};
+    for (const auto& [name, row] : std::map<std::string, Variable>{
+             {"beta", beta}, {"chi", chi}, {"delta", delta}, {"l", l}, {"m", m}, {"p", p}}) {
+      const spectral::Jet jet = evolution.grid().at_boundary(state[row]);
+      symbols[name] = row == beta || row == chi ? boundary_value(state, row) : jet.value;
+      symbols[name + "1"] = jet.first;
+      symbols[name + "2"] = jet.second;
+    }
+    const StressTensor coded = boundary_stress_tensor(evolution);
+    EXPECT_NEAR(coded.energy_density, value_of(derived.at("eps"), symbols), 1e-7);
+    EXPECT_NEAR(coded.transverse_pressure, value_of(derived.at("p_T"), symbols), 1e-7);
+  }
+}
+
+TEST_F(SlowDerivation, OfTheTaylorStart) {
+  const auto derived = derive("derive_boundary.py", "taylor-start");
+  for (const Lapse lapse : lapses) {
+    const adm::Setup setup{cutoff, lapse, 24, 2, 1.5};
+    const Evolution evolution(lopsided(), setup);
+    const spectral::Fields& now = evolution.state();
+    const spectral::Fields before = initial_data(lopsided(), evolution.grid(), setup.stretch);
+    const double t = evolution.time();
+    for (const int j : {4, 12, 20}) {
+      const Point x = evolution.point(j);
+      // The second lapse is divided by 1 + b^2 u/u0.
+      const double damping = form_of(lapse).damped ? 2 * x.u / (evolution.grid().u0() + x.u) : 0;
+      const std::map<std::string, double> symbols{
+          {"u", x.u},
+          {"a", x.a},
+          {"a1", x.a1},
+          {"a2", x.a2},
+          {"chi1", x.chi1},
+          {"chi2", x.chi2},
+          {"delta", before[delta][j]},
+          {"delta1", x.delta1},
+          {"nu_by_beta", form_of(lapse).beta_power - damping},
+          {"nu_by_chi", form_of(lapse).chi_power}};
+      const std::map<std::string, double> coded{
+          {"beta", (now[beta][j] + boundary_value(now, beta)) / (t * t)},
+          {"chi", (now[chi][j] + boundary_value(now, chi) - before[chi][j]) / (t * t)},
+          {"delta", (now[delta][j] - before[delta][j]) / (t * t)},
+          {"l", (now[l][j] - 1) / (t * t)},
+          {"m", now[m][j] / t},
+          {"p", now[p][j] / t}};
+      for (const auto& [name, term] : coded) {
+        // The derivatives are read just after the start, where they have changed by O(t^2).
+        EXPECT_NEAR(term, value_of(derived.at(name), symbols), 1e-4 * (1 + std::abs(term)))
+            << name << " at point " << j << " with lapse " << static_cast<int>(lapse);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace adsweep::adm
