@@ -10,6 +10,7 @@ over tau. This fits C, beta and omega. It takes about two seconds, and writes qu
 
 import numpy as np
 from matplotlib import pyplot
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 import adsweep
@@ -31,12 +32,13 @@ guess = 1j * rate / (1.5 * np.pi)
 envelope = np.exp(rate.real * w)
 
 
-def model(unknowns: np.ndarray) -> np.ndarray:
+def model(unknowns: NDArray[np.float64]) -> NDArray[np.float64]:
     """The best fit for the given omega and beta. C enters linearly, so it is solved for."""
     omega, beta = unknowns[0] + 1j * unknowns[1], unknowns[2] + 1j * unknowns[3]
     wave = w**beta * np.exp(-1.5j * np.pi * omega * w)
     basis = np.column_stack([wave.real, wave.imag])
-    return basis @ np.linalg.lstsq(basis / envelope[:, None], difference / envelope, rcond=None)[0]
+    c = np.linalg.lstsq(basis / envelope[:, None], difference / envelope, rcond=None)[0]
+    return np.asarray(basis @ c)
 
 
 fit = least_squares(lambda unknowns: (model(unknowns) - difference) / envelope,

@@ -51,7 +51,7 @@ peaks = [minimize_scalar(lambda a: -member(a)["w_th"], bounds=piece, method="bou
                          options={"xatol": JUMP_WIDTH}).x for piece in pieces]
 # The greatest value may also lie at an end of a piece.
 latest = max((a for a in peaks + ends if member(a)["status"] == "ok"),
-             key=lambda a: member(a)["w_th"])
+             key=lambda a: float(member(a)["w_th"]))
 for low, high in jumps:
     print(f"w_th jumps from {member(low)['w_th']:.3f} to {member(high)['w_th']:.3f} "
           f"at a = {low:.2f}")

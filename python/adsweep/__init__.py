@@ -11,13 +11,16 @@ docs/python.md is the manual.
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _engine
 from .compute import EarlySeries, Evolution, early, evolve, reanalyse, tune
 from .errors import FormulaWarning, InputError, NothingToDraw, SolverError
 from .hydro import hydro_entropy, hydro_f, hydro_temperature
 from .results import Results, Task, collect, load
+
+if TYPE_CHECKING:
+    from . import figures as figures  # noqa: F401
 
 __all__ = ["EarlySeries", "Evolution", "FormulaWarning", "InputError", "NothingToDraw", "Results",
            "SolverError", "Task", "collect", "early", "evolve", "hydro_entropy", "hydro_f",

@@ -24,7 +24,7 @@ def test_a_wheel_from_a_git_url_runs_the_first_example(compiled_module, tmp_path
     python = tmp_path / "venv/bin/python"
     # Unoptimized code compiles much sooner. Finding MPI or HDF5 would be an error.
     environment = {**os.environ, "PYTHONPATH": "", "CMAKE_ARGS":
-                   "-DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 "
+                   "-DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DCMAKE_UNITY_BUILD=ON "
                    "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON -DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON"}
     execute(python, "-m", "pip", "wheel", "--no-index", "--no-build-isolation", "--no-deps",
             "--no-cache-dir", f"git+file://{tmp_path}/origin", cwd=tmp_path, env=environment)

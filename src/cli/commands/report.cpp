@@ -43,7 +43,7 @@ struct ReportArguments {
 /// Makes the folder that the report goes to.
 Path make_output(const store::Folder& folder, const Path& chosen) {
   if (chosen.empty()) {
-    const Path usual = folder.root() / "report";
+    Path usual = folder.root() / "report";
     try {
       make_folder(usual);
       if (::access(usual.c_str(), W_OK) != 0) throw file_error("write to", usual, errno);

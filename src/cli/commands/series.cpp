@@ -88,6 +88,7 @@ class GridPrinter {
       const hydro::Passage found =
           by_w_ ? between.at_w(point) : hydro::Passage{between.at_tau(point)};
       std::vector<std::string> cells;
+      cells.reserve(hydro::sample_columns.size() + 1);
       for (const auto& column : hydro::sample_columns) {
         cells.push_back(table::csv_number(found.sample.*column.member));
       }
