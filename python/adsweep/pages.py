@@ -19,6 +19,8 @@ ASSETS = Path(__file__).parent
 SIGNATURE = "<footer>Computed by adsweep"
 # The table holds every warning, and the top of the page these many.
 MOST_WARNINGS = 10
+# A fitted formula has thousands of characters. The page of its task shows them all.
+LONGEST_FORMULA = 300
 
 # For each id, the cells of the columns that have errors.
 Rounded = Mapping[str, list[str]]
@@ -94,7 +96,9 @@ def summary(results: Results, total: int) -> str:
 def table_data(results: Results, rounded: Rounded, drawn: set[str]) -> str:
     """The rows as JSON that cannot end its script element. table.js shows them."""
     columns = results.cells_for_people(range(len(results)), rounded)
-    columns += [(name, list(results[name])) for name in ("profile", "id")]
+    columns.append(("profile", [text if len(text) <= LONGEST_FORMULA
+                                else text[:LONGEST_FORMULA] + "…" for text in results["profile"]]))
+    columns.append(("id", list(results["id"])))
     data = {"headings": [name for name, _ in columns], "drawn": sorted(drawn),
             "rows": list(zip(*(cells for _, cells in columns)))}
     return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")

@@ -8,6 +8,7 @@
 #include "adsweep/base/version.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
 #include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/profile/chebyshev.hpp"
 #include "adsweep/profile/early_series.hpp"
 #include "adsweep/profile/ray_state.hpp"
 #include "adsweep/table/formats.hpp"
@@ -47,8 +48,18 @@ Definition define(const std::string& formula, const std::vector<std::string>& na
       throw InputError(fmt::format("the formula does not use the parameter '{}'", names[i]));
     }
   }
-  definition.tau0 = tau0;
-  definition.eps0 = eps0;
+  // A formula may use tau0 and eps0 as parameters.
+  const auto ray_value = [&](const std::string& name, double given) {
+    const auto at = std::ranges::find(names, name);
+    if (at == names.end() || definition.kind != profile::Kind::b) return given;
+    const double parameter = values[at - names.begin()];
+    if (!std::isnan(given) && given != parameter) {
+      throw InputError(fmt::format("{0} and the parameter {0} must have the same value", name));
+    }
+    return parameter;
+  };
+  definition.tau0 = ray_value("tau0", tau0);
+  definition.eps0 = ray_value("eps0", eps0);
   check_admissible(definition, 2);
   return definition;
 }
@@ -77,8 +88,13 @@ void check_count(std::string_view name, int count, int least, int most) {
 
 py::dict tune(const Definition& state, const std::string& name, const std::string& lapse,
               const std::string& guess, const Numbers& settings) {
-  const sweep::Task task{name.empty() ? to_string(state) : name, state, sweep::parse_lapse(lapse),
-                         sweep::parse_guess(guess), to_settings(settings)};
+  const sweep::Task task{name.empty() ? profile::abridge(to_string(state)) : name, state,
+                         sweep::parse_lapse(lapse), sweep::parse_guess(guess),
+                         to_settings(settings)};
+  if (state.kind == profile::Kind::b &&
+      (task.lapse || task.guess.kind != tuning::Guess::Kind::automatic)) {
+    throw InputError("a state on a ray has no lapse and no cutoff, so lapse and u0 do not apply");
+  }
   const store::Record record = without_gil([&](const tuning::Poll& poll) {
     return store::make_record(identify(task), task, perform(task, poll));
   });
