@@ -18,8 +18,8 @@ constexpr std::size_t most_fitted_terms = 200;
 /// Shapes are compared on this many points and terms at most, which keeps a fit near a second.
 constexpr std::size_t compared_points = 400;
 constexpr std::size_t compared_terms = 120;
-/// The knees tried are the table's end, halved up to this many times.
-constexpr int most_halvings = 7;
+/// The knees tried are infinity, the table's end, its half, its quarter, and so on.
+constexpr std::size_t most_knees = 10;
 
 /// Sorts the points and drops exact repeats.
 void put_in_order(std::vector<Point>& points, char variable) {
@@ -33,14 +33,15 @@ void put_in_order(std::vector<Point>& points, char variable) {
     }
   }
   std::ranges::sort(points, {}, &Point::at);
-  const auto repeats = std::ranges::unique(points, [&](const Point& a, const Point& b) {
-    if (a.at == b.at && a.value != b.value) {
-      throw InputError(fmt::format("the table has two values at {} = {}: {} and {}", variable, a.at,
-                                   a.value, b.value));
-    }
-    return a.at == b.at;
-  });
-  points.erase(repeats.begin(), repeats.end());
+  const auto repeats =
+      std::unique(points.begin(), points.end(), [&](const Point& a, const Point& b) {
+        if (a.at == b.at && a.value != b.value) {
+          throw InputError(fmt::format("the table has two values at {} = {}: {} and {}", variable,
+                                       a.at, a.value, b.value));
+        }
+        return a.at == b.at;
+      });
+  points.erase(repeats, points.end());
   if (points.size() < fewest_fitted_points || points.size() > most_fitted_points) {
     throw InputError(fmt::format("the table has {} points; a fit takes from {} to {}",
                                  points.size(), fewest_fitted_points, most_fitted_points));
@@ -75,15 +76,18 @@ struct Rivals {
   Curve second;
 };
 
-/// Tries every shape with so many fixed terms, on an even choice of the table's points.
+/// Tries every shape with so many fixed terms, on a choice of points that is densest near 0.
 Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
   std::vector<Point> points;
   const std::size_t count = std::min(all.size(), compared_points);
-  for (std::size_t i = 0; i < count; ++i) points.push_back(all[i * (all.size() - 1) / (count - 1)]);
+  for (std::size_t i = 0; i < count; ++i) {
+    points.push_back(all[i + (all.size() - count) * i * i / square(count - 1)]);
+  }
+  // A knee among the first points would leave the curve free to do anything between them.
+  const double nearest_knee = points[fewest_fitted_points - 1].at;
   std::vector<double> knees{infinity};
-  for (int halvings = 0; halvings <= most_halvings; ++halvings) {
-    const std::string two_digits = fmt::format("{:.2g}", std::ldexp(all.back().at, -halvings));
-    knees.push_back(parse_number(two_digits).value_or(infinity));
+  for (double knee = all.back().at; knee >= nearest_knee && knees.size() < most_knees; knee /= 2) {
+    knees.push_back(parse_number(fmt::format("{:.2g}", knee)).value_or(knee));
   }
   constexpr double wide_range = 3;  // below this ratio of values, the two kinds of noise look alike
   const bool spans_sizes = usual_size > 0 && std::ranges::any_of(points, [&](const Point& point) {
@@ -113,19 +117,32 @@ Rivals refit(std::span<const Point> points, const Rivals& models) {
   return curves;
 }
 
-/// Whether the table shows that the first free Taylor coefficient of `free` is not the value at
-/// which `held` fixes it. Both rivals must find about the same departure, far outside its error.
-bool departs(const Rivals& free, double value, const Curve& held) {
-  constexpr double errors = 6;
-  constexpr double about = 0.25;
-  constexpr double negligible = 1e-7;
-  const Estimate first = free.best.first_free_term;
-  const double departure = std::abs(first.value - value);
-  return held.score > free.best.score && departure > std::max(errors * first.error, negligible) &&
-         std::abs(first.value - free.second.first_free_term.value) < about * departure;
+/// The first free Taylor coefficient. Its error is the standard one, or the rivals' difference.
+Estimate first_free_term(const Rivals& curves) {
+  const auto [value, error] = curves.best.first_free_term;
+  return {value, std::max(error, std::abs(value - curves.second.first_free_term.value))};
 }
 
-Rivals fit_c0(std::span<const Point> points) {
+/// Whether the table shows that the first free Taylor coefficient of `free` is not the value at
+/// which `held` fixes it. Points that are far apart can mislead a free curve by many standard
+/// errors. So unless the departure is gross, the held curve must also fit worse, and either the
+/// free rivals agree, or the held curve needs several more terms to bend towards the points.
+bool departs(const Rivals& free, double value, const Curve& held) {
+  constexpr double errors = 5;
+  constexpr double negligible = 1e-7;
+  constexpr double gross = 0.4;
+  constexpr std::size_t several = 2;
+  const auto [found, standard_error] = free.best.first_free_term;
+  const double departure = std::abs(found - value);
+  if (departure < std::max(errors * standard_error, negligible)) return false;
+  if (departure > gross && departure > 2 * errors * standard_error) return true;
+  if (held.score <= free.best.score) return false;
+  return departure > errors * first_free_term(free).error ||
+         held.coefficients.size() >= free.best.coefficients.size() + several;
+}
+
+/// Also gives the x^2 coefficient that the points have by themselves.
+Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   const auto refuse = [](const std::string& finding) {
     return InputError(
         fmt::format("C0 must begin as 1 + c*x^2 with c > 0, but the table has {}, unless its "
@@ -140,6 +157,7 @@ Rivals fit_c0(std::span<const Point> points) {
   if (departs(fixing[0], 1, fixing[1].best)) throw refuse(fmt::format("C0(0) = {:.8g}", found(0)));
   if (departs(fixing[1], 0, fixing[2].best))
     throw refuse(fmt::format("the linear term {:.3g}*x", found(1)));
+  quadratic = first_free_term(fixing[2]);
   if (!departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
   if (!(found(2) > 0)) throw refuse(fmt::format("c = {:.3g}", found(2)));
   return fixing[2];
@@ -207,8 +225,10 @@ Fit fit(std::vector<Point> points, Kind kind) {
   put_in_order(points, variable);
   refuse_gaps(points, variable);
   keep_gsl_from_aborting();
-  const auto [curve, rival] = kind == Kind::b ? fit_b(points) : fit_c0(points);
+  Estimate quadratic;
+  const auto [curve, rival] = kind == Kind::b ? fit_b(points) : fit_c0(points, quadratic);
   Fit result{to_formula(curve, kind), points.back().at, curve.coefficients.size()};
+  result.quadratic = quadratic;
   measure_misfit(points, curve, result);
   for (std::size_t i = 0; i < points.size(); ++i) {
     const double between = ((i > 0 ? points[i - 1].at : 0) + points[i].at) / 2;

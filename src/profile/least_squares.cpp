@@ -65,7 +65,7 @@ double Curve::operator()(double x) const {
 }
 
 Curve fit_curve(std::span<const Point> points, const Shape& shape, std::size_t most_terms) {
-  const std::size_t terms = std::min(most_terms, 2 * points.size() / 3);
+  const std::size_t terms = std::min(most_terms, points.size() / 2);
   const auto count = static_cast<double>(points.size());
   Curve curve{shape, shape.map(points.back().at)};
 

@@ -41,7 +41,10 @@ std::optional<double> cell_number(std::string_view cell, char mark) {
   if (cell.size() > 2 && cell.starts_with("=\"") && cell.ends_with('"'))
     cell = cell.substr(2, cell.size() - 3);
   if (cell.starts_with('\'')) cell.remove_prefix(1);
-  std::string text = lowercase(trim(cell));
+  std::u32string code_points = decode_utf8(trim(cell));
+  for (char32_t& c : code_points)
+    c = c >= U'！' && c <= U'～' ? c - U'！' + U'!' : c;  // full width
+  std::string text = lowercase(encode_utf8(code_points));
   constexpr std::array<std::array<std::string_view, 2>, 7> spellings{{{"\u2212", "-"},
                                                                       {"\u2013", "-"},
                                                                       {"\u00A0", " "},

@@ -63,6 +63,9 @@ TEST(Fit, KeepsTheScaleThatTheTableHas) {
   const auto squeezed = [](double x) { return saturating(2 * x); };
   const Profile profile(fit(tabulate(squeezed, 6, 200), Kind::c0).formula);
   EXPECT_NEAR(static_cast<double>(profile.series().scale), 0.5, 1e-7);
+  // With few and noisy points, a curve that starts as x^2/2 could still bend towards them.
+  const Fit rough = fit(tabulate([](double x) { return std::cosh(2 * x); }, 2, 30, 1e-3), Kind::c0);
+  EXPECT_NEAR(static_cast<double>(Profile(rough.formula).series().scale), 0.5, 0.03);
 }
 
 TEST(Fit, GivesAStateOnARay) {

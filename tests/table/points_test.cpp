@@ -18,7 +18,7 @@ const std::vector<double> expected{0, 1, 0.5, 1.125, 9, 1234.5};
 
 TEST(Points, AreReadAsPeopleSaveThem) {
   for (const char* text :
-       {"x,c0\n0,1\n0.5,1.125\n9,1234.5\n",
+       {"x,c0\n0,1\n0.5,1.125\n9,1234.5\n", "x,c0\n０,１\n０．５,1.125\n9,1234.5",
         "\xEF\xBB\xBFsep=;\r\nX;C0\r\n0;1\r\n0,5;1,125\r\n9;1.234,5\r\n;\r\n",
         "My C0 against x\n\nC_0(x)\tnote\tx\n1\t\t0\n1.125\tgood\t.5\n1 234.5\t\t9\nSource: mine",
         "# x c0\n0.0e+00,1.0e+00\n5.0e-01,1.125e+00\n# more\n9.0e+00,1.2345e+03\n",

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "adsweep/base/numbers.hpp"
 #include "adsweep/profile/formula.hpp"
 
 namespace adsweep::profile {
@@ -26,6 +27,8 @@ struct Fit {
   /// The largest difference, between the points, from the next best fit in another variable.
   double uncertainty = 0;
   double least_certain_at = 0;
+  /// The x^2 coefficient of C0 that the points give if it is left free.
+  Estimate quadratic{};
   /// The scatter of the table about a smooth curve: its noise or rounding, if `misfit_is_noise`.
   double scatter = 0;
   bool scatter_is_relative = false;  ///< whether it is a share of the value, where that is large

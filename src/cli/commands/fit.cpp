@@ -33,7 +33,7 @@ void describe_fit(const profile::Fit& fit, const table::Points& table) {
                      fit.largest_misfit, variable, fit.largest_at));
   // Noise alone leaves two fits closer together than the worst point is to either.
   constexpr double too_coarse = 30;
-  constexpr double harmless = 1e-10;  // the tightest tolerance
+  constexpr double harmless = 1e-8;  // rows then hold to about 1e-7
   const bool wants_points = fit.uncertainty > std::max(too_coarse * fit.largest_misfit, harmless);
   notify(fmt::format(
       "{}between the points the formula is uncertain by about {:.0e}, most at {} = {:.3g}{}",
@@ -58,8 +58,12 @@ void describe_fit(const profile::Fit& fit, const table::Points& table) {
   if (on_ray) return;
   const std::string rescaling =
       describe_rescaling(boundary_series(profile::define(fit.formula), 2));
-  if (!rescaling.empty())
+  if (!rescaling.empty()) {
     notify(rescaling + ". If that is not meant, check whether the column is x or u");
+  } else {
+    notify(fmt::format("the x^2 coefficient is held at 1/2; the table alone gives {:.8g} +- {:.0e}",
+                       fit.quadratic.value, fit.quadratic.error));
+  }
 }
 
 int fit(const FitArguments& arguments) {
