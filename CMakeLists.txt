@@ -8,7 +8,7 @@ option(ADSWEEP_BENCHMARKS "Build the benchmarks" OFF)
 option(ADSWEEP_WERROR "Make compiler warnings errors" OFF)
 option(ADSWEEP_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
 set(ADSWEEP_SOLVER_OPTIMIZATION "" CACHE STRING
-  "A flag such as -O1 for the physics alone, which is 50 times slower without one")
+  "A list of flags such as -O1 for the physics alone, which is 50 times slower without one")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(ADSWEEP_PYTHON_MODULE AUTO CACHE STRING

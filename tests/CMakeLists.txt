@@ -6,7 +6,7 @@ if(NOT GTest_FOUND)
   return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(adsweep_tests ${sources})
 target_include_directories(adsweep_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(adsweep_tests
