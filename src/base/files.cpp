@@ -1,5 +1,6 @@
 #include "adsweep/base/files.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -8,7 +9,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <chrono>
+#include <memory>
 #include <system_error>
+#include <thread>
 
 #include "adsweep/base/text.hpp"
 
@@ -16,9 +19,10 @@ namespace adsweep {
 namespace {
 
 constexpr std::string_view temporary_suffix = ".part";
+constexpr std::size_t time_digits = 16;
 
 void rename_into_place(const Path& temporary, const Path& path) {
-  if (::rename(temporary.c_str(), path.c_str()) != 0) throw file_error("write", path, errno);
+  if (!rename_file(temporary, path)) throw file_error("write", path, errno);
 }
 
 void flush(const Descriptor& file, const Path& path) {
@@ -28,7 +32,91 @@ void flush(const Descriptor& file, const Path& path) {
   }
 }
 
+/// Removes a dot and the characters of `alphabet` after it from the end. Returns their number.
+std::size_t take_last_field(std::string_view& name, std::string_view alphabet) {
+  const std::size_t dot = name.find_last_not_of(alphabet);
+  if (dot == std::string_view::npos || name[dot] != '.') return 0;
+  const std::size_t length = name.size() - dot - 1;
+  name = name.substr(0, dot);
+  return length;
+}
+
+/// Returns 0, or the errno of the failure.
+int try_to_list(const Path& path, std::vector<std::string>& names) {
+  // std::filesystem is several times slower on 100,000 names.
+  const std::unique_ptr<DIR, int (*)(DIR*)> stream(::opendir(path.c_str()), ::closedir);
+  if (!stream) return errno == ENOENT || errno == ENOTDIR ? 0 : errno;
+  while (true) {
+    errno = 0;
+    const dirent* entry = ::readdir(stream.get());
+    if (entry == nullptr) return errno == ENOENT ? 0 : errno;
+    const std::string_view name = entry->d_name;
+    if (name != "." && name != "..") names.emplace_back(name);
+  }
+}
+
+/// Returns 0, or the errno of the failure.
+int try_to_read(const Path& path, std::size_t limit, std::string& bytes) {
+  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status {};
+  if (!file || ::fstat(file.get(), &status) != 0) return errno;
+  bytes.resize(std::min(limit, static_cast<std::size_t>(status.st_size)) + 1);
+  std::size_t size = 0;
+  while (size <= limit) {
+    // A pipe has no size, so the buffer may have to grow.
+    if (size == bytes.size()) bytes.resize(std::min(limit + 1, 2 * size + 4096));
+    const ssize_t got = ::read(file.get(), bytes.data() + size, bytes.size() - size);
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) return errno;
+    size += std::max<ssize_t>(got, 0);
+  }
+  bytes.resize(size);
+  return 0;
+}
+
 }  // namespace
+
+bool may_pass(int error_number, int attempt) {
+  constexpr int most_attempts = 6;  // the waits add up to 0.6 s
+  if ((error_number != ESTALE && error_number != EINTR) || attempt >= most_attempts) return false;
+  std::this_thread::sleep_for(std::chrono::milliseconds(10 << attempt));
+  return true;
+}
+
+Descriptor open_file(const Path& path, int flags) {
+  for (int attempt = 0;; ++attempt) {
+    Descriptor file(::open(path.c_str(), flags | O_CLOEXEC, 0666));
+    if (file || !may_pass(errno, attempt)) return file;
+  }
+}
+
+bool rename_file(const Path& from, const Path& to) {
+  struct stat before {};
+  const bool existed = ::lstat(from.c_str(), &before) == 0;
+  for (int attempt = 0; ::rename(from.c_str(), to.c_str()) != 0; ++attempt) {
+    const int error = errno;
+    struct stat after {};
+    if (existed && ::lstat(to.c_str(), &after) == 0 && after.st_ino == before.st_ino) break;
+    errno = error;
+    if (!may_pass(error, attempt)) return false;
+  }
+  return true;
+}
+
+std::vector<std::string> list_folder(const Path& path) {
+  for (int attempt = 0;; ++attempt) {
+    std::vector<std::string> names;
+    const int error = try_to_list(path, names);
+    if (error == 0) return names;
+    if (!may_pass(error, attempt)) throw file_error("list", path, error);
+  }
+}
+
+void sync_file(const Path& path) {
+  const Descriptor file = open_file(path, O_RDONLY);
+  if (!file) throw file_error("write", path, errno);
+  flush(file, path);
+}
 
 Descriptor::~Descriptor() {
   if (fd_ >= 0) ::close(fd_);
@@ -44,21 +132,13 @@ SystemError file_error(std::string_view action, const Path& path, int error_numb
 }
 
 std::optional<std::string> read_bytes(const Path& path, std::size_t limit) {
-  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file && errno == ENOENT) return std::nullopt;
-  struct stat status {};
-  if (!file || ::fstat(file.get(), &status) != 0) throw file_error("read", path, errno);
-  std::string bytes(std::min(limit, static_cast<std::size_t>(status.st_size)) + 1, '\0');
-  std::size_t size = 0;
-  while (size <= limit) {
-    if (size == bytes.size()) bytes.resize(std::min(limit + 1, 2 * size + 4096));  // a pipe
-    const ssize_t got = ::read(file.get(), bytes.data() + size, bytes.size() - size);
-    if (got == 0) break;
-    if (got < 0 && errno != EINTR) throw file_error("read", path, errno);
-    size += std::max<ssize_t>(got, 0);
+  std::string bytes;
+  for (int attempt = 0;; ++attempt) {
+    const int error = try_to_read(path, limit, bytes);
+    if (error == 0) return bytes;
+    if (error == ENOENT) return std::nullopt;
+    if (!may_pass(error, attempt)) throw file_error("read", path, error);
   }
-  bytes.resize(size);
-  return bytes;
 }
 
 std::string read_input(const Path& path, std::size_t limit) {
@@ -83,16 +163,22 @@ void make_folder(const Path& path) {
 
 Path temporary_name(const Path& path) {
   const auto now = std::chrono::system_clock::now().time_since_epoch().count();
-  return path.parent_path() /
-         fmt::format(".{}.{}.{:x}{}", path.filename().string(), ::getpid(), now, temporary_suffix);
+  return path.parent_path() / fmt::format(".{}.{}.{:016x}{}", path.filename().string(), ::getpid(),
+                                          now, temporary_suffix);
 }
 
 bool is_temporary(std::string_view file_name) {
-  return file_name.starts_with('.') && file_name.find(temporary_suffix) != std::string_view::npos;
+  const std::size_t suffix = file_name.rfind(temporary_suffix);
+  if (!file_name.starts_with('.') || suffix == std::string_view::npos) return false;
+  const std::string_view rest = file_name.substr(suffix + temporary_suffix.size());
+  if (!rest.empty() && !rest.ends_with(".lock") && !rest.starts_with(".locktest.")) return false;
+  std::string_view name = file_name.substr(0, suffix);
+  return take_last_field(name, "0123456789abcdef") == time_digits &&
+         take_last_field(name, "0123456789") > 0 && name.size() > 1;
 }
 
 void publish(const Path& temporary, const Path& path) {
-  const Descriptor file(::open(temporary.c_str(), O_RDWR | O_CLOEXEC));
+  const Descriptor file = open_file(temporary, O_RDWR);
   if (!file) throw file_error("write", path, errno);
   flush(file, path);
   rename_into_place(temporary, path);
@@ -100,7 +186,7 @@ void publish(const Path& temporary, const Path& path) {
 
 void write_atomically(const Path& path, std::string_view bytes, bool durable) {
   const Path temporary = temporary_name(path);
-  const Descriptor file(::open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+  const Descriptor file = open_file(temporary, O_WRONLY | O_CREAT | O_EXCL);
   if (!file) throw file_error("write", path, errno);
   try {
     while (!bytes.empty()) {

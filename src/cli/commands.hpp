@@ -19,6 +19,7 @@ void add_run(CommandLine& line);
 void add_submit(CommandLine& line);
 void add_job(CommandLine& line);
 void add_merge(CommandLine& line);
+void add_compact(CommandLine& line);
 void add_examples(CommandLine& line);
 void add_status(CommandLine& line);
 void add_table(CommandLine& line);
@@ -27,9 +28,9 @@ void add_report(CommandLine& line);
 
 /// In the order of the help.
 inline constexpr std::array all_commands{
-    add_tune,   add_evolve, add_early,  add_fit,    add_hydro, add_spacetime,
-    add_check,  add_run,    add_submit, add_job,    add_merge, add_examples,
-    add_status, add_table,  add_series, add_report,
+    add_tune,     add_evolve, add_early,  add_fit,    add_hydro,  add_spacetime,
+    add_check,    add_run,    add_submit, add_job,    add_merge,  add_compact,
+    add_examples, add_status, add_table,  add_series, add_report,
 };
 
 }  // namespace adsweep::cli

@@ -7,6 +7,7 @@
 
 #include "adsweep/dispatch/session.hpp"
 #include "adsweep/dispatch/stop.hpp"
+#include "adsweep/store/merge.hpp"
 #include "console.hpp"
 
 namespace adsweep::cli {
@@ -38,6 +39,7 @@ int on_all_ranks(const Path& folder, bool serial,
                  const std::function<int(const store::Team&)>& command) {
   dispatch::listen_for_signals();
   std::optional<dispatch::Session> session;
+  store::start_hdf5();
   if (!serial) session.emplace();
   const store::Team team;
   const int code = guarded(

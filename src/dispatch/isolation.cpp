@@ -11,7 +11,8 @@
 #include <cstring>
 #include <sstream>
 
-#include "adsweep/store/team.hpp"
+#include "adsweep/parallel/team.hpp"
+#include "child_signal.hpp"
 
 namespace adsweep::dispatch {
 namespace {
@@ -35,9 +36,14 @@ class Child {
 
   int wait(const std::function<void()>& poll) {
     int status = 0;
-    store::wait_until([&] {
+    parallel::wait_until([&] {
       poll();
-      return ::waitpid(pid_, &status, WNOHANG) == pid_;
+      const pid_t ended = ::waitpid(pid_, &status, WNOHANG);
+      if (ended < 0 && errno != EINTR) {
+        pid_ = 0;
+        throw file_error("wait for", "a child process", errno);
+      }
+      return ended == pid_;
     });
     pid_ = 0;
     return status;
@@ -69,7 +75,7 @@ Logbook::~Logbook() {
 }
 
 void Logbook::note(sweep::TaskId id) {
-  if (!file_) file_ = Descriptor(::open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
+  if (!file_) file_ = open_file(path_, O_WRONLY | O_CREAT);
   const std::string text = sweep::to_string(id);
   if (!file_ || ::pwrite(file_.get(), text.data(), text.size(), 0) != std::ssize(text)) {
     throw file_error("write", path_, errno);
@@ -82,10 +88,13 @@ std::set<sweep::TaskId> collect_suspects(const store::Folder& folder,
   std::vector<Path> logbooks;
   std::string text = read_bytes(list).value_or("");
   if (!text.empty()) logbooks.push_back(list);
-  for (const auto& entry : std::filesystem::directory_iterator(list.parent_path())) {
-    if (!entry.path().filename().string().starts_with(logbook_prefix)) continue;
-    logbooks.push_back(entry.path());
-    text.append("\n").append(read_bytes(entry.path()).value_or(""));
+  for (const std::string& name : list_folder(list.parent_path())) {
+    if (!name.starts_with(logbook_prefix) ||
+        name.find_first_not_of("0123456789", logbook_prefix.size()) != std::string::npos) {
+      continue;
+    }
+    logbooks.push_back(folder.state_file(name));
+    text.append("\n").append(read_bytes(logbooks.back()).value_or(""));
   }
   std::set<sweep::TaskId> suspects;
   std::istringstream words(text);
@@ -103,6 +112,7 @@ std::set<sweep::TaskId> collect_suspects(const store::Folder& folder,
 
 std::optional<int> run_isolated(const std::function<int()>& work, const std::function<void()>& poll,
                                 std::string& death) {
+  const DefaultChildSignal child_signal;
   for (int attempt = 0; attempt < most_deaths; ++attempt) {
     const Descriptor message(::memfd_create("message", MFD_CLOEXEC));
     const pid_t parent = ::getpid();

@@ -3,54 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/slurm.hpp"
+#include "forecast.hpp"
 #include "isolation.hpp"
 
 namespace adsweep::dispatch {
 namespace {
 
-using store::StoredTask;
+using parallel::Ticket;
+using store::tell;
 
 /// Order matters only near the end of a run, and predicting a cost takes some microseconds.
 constexpr std::size_t most_ordered = 20'000;
+/// A twentieth of each group is sampled first, but no more tasks than this.
+constexpr std::size_t most_samples = 32;
+/// From this many on, profiles that belong to no family are taken as alike for the forecast. Among
+/// fewer, one that is far dearer than predicted would decide the time of the run.
+constexpr std::size_t least_pooled = 200;
 
-/// What a rank found out about a stored task.
-struct Finding {
-  enum Kind : std::uint32_t { damaged, other_budget };
-  StoredTask task;
-  Kind kind;
-};
-
-/// The tasks that must be computed again although they have a file.
-std::vector<Finding> inspect(const store::Team& team, const store::Folder& folder,
-                             const store::Listing& wanted, const tuning::Settings& settings,
-                             const store::Notify& notify) {
-  const auto tasks = store::from_bytes<StoredTask>(team.broadcast(store::to_bytes(wanted)));
-  std::vector<Finding> own;
-  std::string messages;
-  team.together([&] {
-    for (std::size_t i = team.rank(); i < tasks.size(); i += team.size()) {
-      try {
-        folder.verify(tasks[i]);
-        if (ran_out_of_other_budgets(folder, tasks[i], settings)) {
-          own.push_back({tasks[i], Finding::other_budget});
-        }
-      } catch (const store::DamagedFile& damage) {
-        own.push_back({tasks[i], Finding::damaged});
-        messages += fmt::format("{}{}; it is set aside in damaged/, and recomputed",
-                                messages.empty() ? "" : "\n", damage.what());
-      }
-    }
-  });
-  for (const std::string& text : team.gather(messages)) {
-    if (team.leads() && !text.empty()) notify(text);
-  }
-  return store::from_bytes<Finding>(join(team.gather(store::to_bytes(own)), ""));
-}
-
-void order(Plan& plan, const sweep::Sweep& sweep) {
+void order_by_cost(Plan& plan, const sweep::Sweep& sweep) {
   const auto first =
       plan.queue.end() - static_cast<std::ptrdiff_t>(std::min(plan.queue.size(), most_ordered));
   plan.costs.resize(sweep.size());
@@ -65,6 +39,44 @@ void order(Plan& plan, const sweep::Sweep& sweep) {
                    [&](Ticket a, Ticket b) { return plan.costs[a] > plan.costs[b]; });
 }
 
+/// A group is the members of one family under one lapse and one guess.
+void assign_groups(Plan& plan, const sweep::Sweep& sweep) {
+  const auto is_lone = [](const sweep::Family& family) {
+    return family.size() <= Forecast::least_samples;
+  };
+  double profiles = 0, lone = 0;
+  for (const sweep::Family& family : sweep.families()) {
+    profiles += family.size();
+    if (is_lone(family)) lone += family.size();
+  }
+  const auto variants = sweep.size() / static_cast<std::size_t>(profiles);
+  std::map<std::pair<const sweep::Family*, std::size_t>, std::uint32_t> numbers;
+  plan.groups.resize(sweep.size());
+  for (const Ticket index : plan.queue) {
+    const sweep::Family* family = &sweep.family_of(index);
+    if (lone >= least_pooled && is_lone(*family)) family = nullptr;
+    plan.groups[index] =
+        numbers.try_emplace({family, index % variants}, numbers.size()).first->second;
+  }
+}
+
+/// Moves some tasks of each group, evenly spread over it, to the front of the queue.
+void put_samples_first(Plan& plan) {
+  std::vector<std::vector<Ticket>> members;
+  for (const Ticket index : plan.queue) {
+    members.resize(std::max<std::size_t>(members.size(), plan.groups[index] + 1));
+    members[plan.groups[index]].push_back(index);
+  }
+  std::vector<bool> is_sample(plan.groups.size());
+  for (const std::vector<Ticket>& group : members) {
+    const std::size_t count = std::clamp(group.size() / 20, Forecast::least_samples, most_samples);
+    for (std::size_t i = 0; i < count; ++i)
+      is_sample[group[i * (group.size() - 1) / (count - 1)]] = true;
+  }
+  std::stable_partition(plan.queue.begin(), plan.queue.end(),
+                        [&](Ticket index) { return is_sample[index]; });
+}
+
 /// A queued job runs whatever sweep its folder has by then.
 void expect_no_other_job(const store::Folder& folder) {
   const auto job = job_of(folder);
@@ -77,93 +89,80 @@ void expect_no_other_job(const store::Folder& folder) {
                   printable(folder.root().string()), job->id, job->state));
 }
 
-}  // namespace
-
-bool ran_out_of_other_budgets(const store::Folder& folder, const StoredTask& task,
-                              const tuning::Settings& settings) {
-  return (task.cause == tuning::Cause::budget || task.cause == tuning::Cause::budget_short) &&
-         folder.load(task, store::Detail::row).settings != settings;
-}
-
-void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
-                 const store::Listing& listing, const store::Notify& notify) {
-  const auto earlier = recover_manifest(folder, listing, notify);
-  if (earlier && earlier->sweep != manifest.sweep) expect_no_other_job(folder);
+void compare_settings(const store::Folder& folder, const tuning::Settings& earlier,
+                      const tuning::Settings& settings, const store::Notify& notify) {
   for (const auto& info : tuning::setting_infos) {
-    if (!earlier || listing.empty()) break;
-    const double before = earlier->settings.*info.member;
-    const double now = manifest.settings.*info.member;
+    const double before = earlier.*info.member;
+    const double now = settings.*info.member;
     if (before == now) continue;
     if (!info.budget) {
-      throw InputError(
-          fmt::format("{0} holds results with the setting {1} = {2:g}, but this sweep has {1} = "
-                      "{3:g}. Results of "
-                      "different settings never share a folder: run it into a new one",
-                      printable(folder.root().string()), info.key, before, now));
+      throw InputError(fmt::format(
+          "{0} holds results with the setting {1} = {2:g}, but this sweep has {1} = {3:g}. Results "
+          "of different settings never share a folder: run it into a new one",
+          printable(folder.root().string()), info.key, before, now));
     }
-    write_atomically(folder.state_file(new_budgets), "");
-    notify(fmt::format(
-        "the setting {} changed from {:g} to {:g}: tasks that ran out of a budget are recomputed",
-        info.key, before, now));
+    tell(notify, fmt::format("the setting {} changed from {:g} to {:g}: {}", info.key, before, now,
+                             now > before ? "tasks that ran out of a lower budget are recomputed"
+                                          : "that recomputes nothing, and stored results stay"));
   }
-  const auto used = std::count_if(manifest.ids.begin(), manifest.ids.end(),
-                                  [&](sweep::TaskId id) { return find(listing, id) != nullptr; });
-  if (used < std::ssize(listing)) {
-    notify(
-        fmt::format("{} stored tasks are not part of this sweep; their files are kept, but left "
-                    "out of its table",
-                    std::ssize(listing) - used));
+}
+
+}  // namespace
+
+void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
+                 const store::Notify& notify) {
+  const auto earlier = store::recover_manifest(folder, notify);
+  if (!earlier || earlier->sweep != manifest.sweep) {
+    if (earlier) expect_no_other_job(folder);
+    const store::Inventory inventory(folder, std::nullopt, store::Inventory::Scope::quick, {});
+    const std::size_t stored = inventory.tasks().size();
+    if (earlier && stored > 0)
+      compare_settings(folder, earlier->settings, manifest.settings, notify);
+    const std::size_t used =
+        std::count_if(manifest.ids.begin(), manifest.ids.end(),
+                      [&](sweep::TaskId id) { return !inventory.copies(id).empty(); });
+    if (used < stored) {
+      tell(notify,
+           fmt::format("{} stored tasks are not part of this sweep; their files are kept, but left "
+                       "out of its table",
+                       stored - used));
+    }
   }
   folder.set_manifest(manifest);
 }
 
-Plan make_plan(const store::Team& team, const store::Folder& folder, const sweep::Sweep& sweep,
-               const store::Manifest& manifest, bool retry, const store::Notify& notify) {
-  const std::vector<sweep::TaskId>& ids = manifest.ids;
-  store::Listing stored;
-  team.together([&] {
-    if (!team.leads()) return;
-    const store::Listing listing = folder.list(true);
-    adopt_sweep(folder, manifest, listing, notify);
-    for (const sweep::TaskId id : ids) {
-      if (const StoredTask* task = find(listing, id)) stored.push_back(*task);
-    }
-    std::sort(stored.begin(), stored.end());
-  });
-  const std::vector<Finding> findings = inspect(team, folder, stored, sweep.settings(), notify);
-
+Plan make_plan(const store::Inventory& inventory, const sweep::Sweep& sweep, bool retry) {
+  const std::vector<sweep::TaskId>& ids = inventory.tasks();
+  if (ids.size() != sweep.size())
+    throw SystemError("the folder's state/manifest changed during the run");
+  const auto standing = [&](sweep::TaskId id) {
+    const store::Copy* copy = inventory.done(id);
+    return retry && copy != nullptr && copy->cause != tuning::Cause::none ? nullptr : copy;
+  };
   Plan plan;
-  team.together([&] {
-    if (!team.leads()) return;
-    std::set<sweep::TaskId> again;
-    for (const auto& [task, kind] : findings) {
-      if (kind == Finding::damaged)
-        std::ignore = folder.set_aside(folder.task_file(task), "damaged");
-      again.insert(task.id);
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (const store::Copy* copy = standing(ids[i])) {
+      ++(copy->cause == tuning::Cause::none ? plan.ok : plan.failed);
+    } else {
+      plan.queue.push_back(i);
+      inventory.select(i, true, plan.earlier);
     }
-    const auto pending = [&](sweep::TaskId id) {
-      const StoredTask* task = find(stored, id);
-      return task == nullptr || again.contains(id) || (retry && task->cause != tuning::Cause::none);
-    };
-    for (std::size_t i = 0; i < ids.size(); ++i) {
-      if (pending(ids[i])) {
-        plan.queue.push_back(i);
-      } else {
-        ++(find(stored, ids[i])->cause == tuning::Cause::none ? plan.ok : plan.failed);
-      }
+  }
+  order_by_cost(plan, sweep);
+  assign_groups(plan, sweep);
+  put_samples_first(plan);
+
+  const std::set<sweep::TaskId> suspects = collect_suspects(
+      inventory.files().folder, [&](sweep::TaskId id) { return standing(id) == nullptr; });
+  for (Ticket& ticket : plan.queue) {
+    const std::span<const store::Copy> copies = inventory.copies(ids[ticket]);
+    if (suspects.contains(ids[ticket]) ||
+        (!copies.empty() && copies[0].cause == tuning::Cause::crashed)) {
+      ticket |= suspect_bit;
     }
-    order(plan, sweep);
-    const std::set<sweep::TaskId> suspects = collect_suspects(folder, pending);
-    for (Ticket& ticket : plan.queue) {
-      const StoredTask* task = find(stored, ids[ticket]);
-      if (suspects.contains(ids[ticket]) ||
-          (task != nullptr && task->cause == tuning::Cause::crashed)) {
-        ticket |= suspect_bit;
-      }
-    }
-    std::stable_partition(plan.queue.begin(), plan.queue.end(),
-                          [](Ticket t) { return (t & suspect_bit) == 0; });
-  });
+  }
+  std::stable_partition(plan.queue.begin(), plan.queue.end(),
+                        [](Ticket t) { return (t & suspect_bit) == 0; });
   return plan;
 }
 

@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "adsweep/base/files.hpp"
+#include "child_signal.hpp"
 
 namespace adsweep::dispatch {
 namespace {
@@ -28,6 +29,7 @@ std::string contents(const Descriptor& file) {
 }  // namespace
 
 Finished run_program(const std::vector<std::string>& arguments, bool capture) {
+  if (arguments.empty()) throw InputError("run_program needs the name of a program");
   const Descriptor out(::memfd_create("out", MFD_CLOEXEC));
   const Descriptor err(::memfd_create("err", MFD_CLOEXEC));
   std::vector<std::string> words = arguments;
@@ -41,6 +43,7 @@ Finished run_program(const std::vector<std::string>& arguments, bool capture) {
     posix_spawn_file_actions_adddup2(&actions, out.get(), STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, err.get(), STDERR_FILENO);
   }
+  const DefaultChildSignal child_signal;
   pid_t child = 0;
   const int error = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
@@ -48,7 +51,8 @@ Finished run_program(const std::vector<std::string>& arguments, bool capture) {
     return {127, "", "cannot run " + words[0] + ": " + std::generic_category().message(error)};
 
   int status = 0;
-  while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  while (::waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) throw file_error("wait for", words[0], errno);
   }
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), contents(out),
           contents(err)};

@@ -5,46 +5,62 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/lock.hpp"
 #include "adsweep/store/merge.hpp"
-#include "isolation.hpp"
-#include "plan.hpp"
+#include "forecast.hpp"
+#include "worker.hpp"
 
 namespace adsweep::dispatch {
 namespace {
 
+using parallel::Deadline;
+using parallel::Team;
+using parallel::Ticket;
+using store::tell;
+
 /// Counts finished tasks on the master, and tells the user and the folder now and then.
 class Tally {
  public:
-  Tally(const Plan& plan, const store::Folder& folder, const Deadline& clock,
+  Tally(const Plan& plan, int workers, const store::Folder& folder, const Deadline& clock,
         const RunObserver& observer)
       : plan_(&plan),
         folder_(&folder),
         clock_(&clock),
         observer_(&observer),
         progress_{plan.ok + plan.failed + plan.queue.size(), plan.ok + plan.failed, plan.failed},
-        start_(clock.elapsed()) {
-    for (const Ticket ticket : plan.queue) cost_left_ += plan.costs[ticket & ~suspect_bit];
+        forecast_(workers) {
+    for (const Ticket ticket : plan.queue) {
+      forecast_.expect(plan.groups[ticket & ~suspect_bit], plan.costs[ticket & ~suspect_bit]);
+    }
   }
 
-  void add(Ticket ticket, tuning::Cause cause) {
-    const double cost = plan_->costs[ticket & ~suspect_bit];
-    cost_done_ += cost;
-    cost_left_ -= cost;
+  void time(Ticket ticket, double seconds) {
+    const std::size_t index = ticket & ~suspect_bit;
+    forecast_.finish(plan_->groups[index], plan_->costs[index], seconds, clock_->elapsed());
+  }
+
+  void count(int outcome) {
     ++progress_.done;
-    if (cause != tuning::Cause::none) ++progress_.failed;
+    if (outcome >= kept_earlier) ++kept_;
+    if (static_cast<tuning::Cause>(outcome % kept_earlier) != tuning::Cause::none)
+      ++progress_.failed;
   }
 
   void report(bool over) {
     constexpr double show_interval = 0.1;
-    constexpr double publish_interval = 2;
+    constexpr double publish_interval = 5;  // each time creates and renames a file
     const double now = clock_->elapsed();
     if (now < next_show_ && !over) return;
     next_show_ = now + show_interval;
-    if (cost_done_ > 0)
-      progress_.seconds_left = std::max(cost_left_, 0.0) * (now - start_) / cost_done_;
-    observer_->progress(progress_, over);
-    if (cost_done_ == 0 || (now < next_publish_ && !over)) return;
-    next_publish_ = now + publish_interval;
-    publish_pace(*folder_, progress_);
+    progress_.seconds_left = forecast_.seconds_left(now);
+    if (observer_->progress) observer_->progress(progress_, over);
+    if (now >= next_publish_ || over) {
+      publish_pace(*folder_, progress_);
+      next_publish_ = now + (std::isnan(progress_.seconds_left) ? 0.5 : publish_interval);
+    }
+    if (over && kept_ > 0) {
+      tell(observer_->notify,
+           fmt::format("{} task{} gave less than before, so the earlier result stands", kept_,
+                       kept_ == 1 ? "" : "s"));
+    }
   }
 
   [[nodiscard]] const Progress& progress() const { return progress_; }
@@ -55,63 +71,100 @@ class Tally {
   const Deadline* clock_;
   const RunObserver* observer_;
   Progress progress_;
-  double start_;
-  double cost_done_ = 0, cost_left_ = 0, next_show_ = 0, next_publish_ = 0;
+  Forecast forecast_;
+  std::size_t kept_ = 0;
+  double next_show_ = 0, next_publish_ = 0;
 };
-
-tuning::Result crashed(const std::string& how) {
-  tuning::Result result;
-  result.row.cause = tuning::Cause::crashed;
-  result.row.message = how + "; check the limits on memory and CPU time, then use run --retry";
-  return result;
-}
-
-/// Computes and stores one task. Returns its cause.
-int perform(const store::Folder& folder, sweep::TaskId id, const sweep::Task& task, bool suspect,
-            const std::function<void()>& poll) {
-  const auto commit = [&](tuning::Result result) {
-    const store::Record record = store::make_record(id, task, std::move(result));
-    folder.commit(record);
-    return static_cast<int>(record.result.row.cause);
-  };
-  const auto compute = [&](const tuning::Poll& between_steps) {
-    try {
-      return sweep::perform(task, between_steps);
-    } catch (const store::Stopped&) {
-      throw;
-    } catch (const std::exception& error) {
-      return crashed(fmt::format("the task failed: {}", error.what()));
-    }
-  };
-  if (!suspect) return commit(compute(poll));
-  std::string death;
-  const auto cause = run_isolated([&] { return commit(compute({})); }, poll, death);
-  return cause ? *cause : commit(crashed("the task killed its worker " + death));
-}
 
 void take_lock(std::optional<store::Lock>& lock, const store::Folder& folder,
                const store::Notify& notify) {
   folder.create();
   if (lock.emplace(folder).is_advisory()) {
-    notify(
-        "this file system has no file locks; the folder is guarded by a signed lock file instead");
+    tell(notify,
+         "this file system has no file locks; the folder is guarded by a signed lock file instead");
   }
 }
 
 std::function<void()> stop_when_overdue(const Deadline& deadline) {
   return [&deadline] {
-    if (deadline.is_overdue()) throw store::Stopped();
+    if (deadline.is_overdue()) throw parallel::Stopped();
   };
+}
+
+/// Works through the plan's queue. However that ends, the workers store what they have finished.
+Progress compute(const Team& team, const Plan& plan, Work work, const Deadline& deadline,
+                 const RunObserver& observer) {
+  const int workers = std::max(1, team.size() - 1);
+  const store::Folder folder = work.files.folder;
+  const std::size_t tasks = work.ids->size();
+  team.together([&] {
+    if (!team.leads()) return;
+    tell(observer.notify, fmt::format("{} task{}: {} stored, {} to compute on {} worker{}", tasks,
+                                      tasks == 1 ? "" : "s", plan.ok + plan.failed,
+                                      plan.queue.size(), workers, workers > 1 ? "s" : ""));
+  });
+  Tally tally(plan, workers, folder, deadline, observer);
+  Worker worker(std::move(work), team.rank(), deadline);
+  std::exception_ptr failure;
+  try {
+    parallel::dispatch(
+        team, plan.queue, deadline,
+        {.perform = [&](Ticket ticket, const auto& poll) { return worker.perform(ticket, poll); },
+         .finished = [&](Ticket /*ticket*/, int outcome) { tally.count(outcome); },
+         .idle = [&] { tally.report(false); },
+         .took = [&](Ticket ticket, double seconds) { tally.time(ticket, seconds); },
+         .waiting = [&] { worker.commit_if_due(); }});
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  team.together([&] {
+    worker.commit();
+    if (team.leads() && !plan.queue.empty()) tally.report(true);
+  });
+  if (failure) std::rethrow_exception(failure);
+  return tally.progress();
+}
+
+/// Computes what the folder lacks, and merges unless results.h5 is up to date. Returns nothing if
+/// the merge found tasks with no whole copy.
+std::optional<Progress> complete(const Team& team, Work work, bool verify, bool retry,
+                                 const Deadline& deadline, const RunObserver& observer) {
+  const store::Folder folder = work.files.folder;
+  const std::size_t tasks = work.ids->size();
+  Plan plan;
+  bool current = false;
+  {
+    const auto inventory =
+        store::mend(team, folder, verify, observer.notify, stop_when_overdue(deadline));
+    team.together([&] {
+      if (!inventory) return;
+      plan = make_plan(*inventory, *work.sweep, retry);
+      current = plan.queue.empty() && inventory->is_merged();
+      work.files.batches = inventory->files().batches;
+    });
+  }
+  current = !team.broadcast(current ? "yes" : "").empty();
+  work.files = store::broadcast(team, work.files);
+  work.earlier =
+      parallel::from_bytes<store::Copy>(team.broadcast(parallel::to_bytes(plan.earlier)));
+  const Progress progress = compute(team, plan, std::move(work), deadline, observer);
+  plan = {};
+  if (!current &&
+      store::merge(team, folder, observer.notify, stop_when_overdue(deadline)) < tasks) {
+    return std::nullopt;
+  }
+  return progress;
 }
 
 }  // namespace
 
-Progress run_sweep(const store::Team& team, const RunOptions& options,
-                   const RunObserver& observer) {
+Progress run_sweep(const Team& team, const RunOptions& options, const RunObserver& observer) {
   Deadline deadline(options.max_seconds);
   const store::Folder folder(options.folder);
   store::Manifest manifest;
   team.together([&] {
+    if (options.folder.empty()) throw InputError("a run needs the name of a results folder");
+    if (std::isnan(options.max_seconds)) throw InputError("a run's max_seconds must be a number");
     if (team.leads()) manifest.sweep = read_input(options.sweep_file, sweep::largest_sweep_file);
   });
   manifest.sweep = team.broadcast(manifest.sweep);
@@ -122,68 +175,52 @@ Progress run_sweep(const store::Team& team, const RunOptions& options,
     file = sweep::parse_sweep(manifest.sweep, options.sweep_file.string());
     manifest.settings = file->sweep.settings();
     if (!team.leads()) return;
-    for (const std::string& notice : file->notices) observer.notify(notice);
+    for (const std::string& notice : file->notices) tell(observer.notify, notice);
     manifest.ids = file->sweep.ids();
     take_lock(lock, folder, observer.notify);
     deadline.shorten_to(seconds_allowed_by_job());
+    adopt_sweep(folder, manifest, observer.notify);
   });
-  manifest.ids = store::from_bytes<sweep::TaskId>(team.broadcast(store::to_bytes(manifest.ids)));
-  const sweep::Sweep& sweep = file->sweep;
+  manifest.ids =
+      parallel::from_bytes<sweep::TaskId>(team.broadcast(parallel::to_bytes(manifest.ids)));
 
-  const Plan plan = make_plan(team, folder, sweep, manifest, options.retry, observer.notify);
-  const int workers = std::max(1, team.size() - 1);
-  if (team.leads()) {
-    observer.notify(fmt::format("{} task{}: {} stored, {} to compute on {} worker{}", sweep.size(),
-                                sweep.size() == 1 ? "" : "s", plan.ok + plan.failed,
-                                plan.queue.size(), workers, workers > 1 ? "s" : ""));
-  }
-  Tally tally(plan, folder, deadline, observer);
-  const auto close_report = [&] {
-    if (team.leads() && !plan.queue.empty()) tally.report(true);
-  };
-  try {
-    Logbook logbook(folder, team.rank());
-    dispatch(team, plan.queue, deadline,
-             {.perform =
-                  [&](Ticket ticket, const std::function<void()>& poll) {
-                    const std::size_t index = ticket & ~suspect_bit;
-                    logbook.note(manifest.ids[index]);
-                    return perform(folder, manifest.ids[index], sweep.task(index), index != ticket,
-                                   poll);
-                  },
-              .finished = [&](Ticket ticket,
-                              int cause) { tally.add(ticket, static_cast<tuning::Cause>(cause)); },
-              .idle = [&] { tally.report(false); }});
-  } catch (const std::exception&) {
-    close_report();
-    throw;
-  }
-  close_report();
-  std::error_code ignored;
-  if (team.leads()) std::filesystem::remove(folder.state_file(new_budgets), ignored);
-  if (store::merge(team, folder, observer.notify, stop_when_overdue(deadline)) < sweep.size()) {
-    throw SystemError(
-        "task files were damaged or removed during the run; run it again to recompute them");
-  }
-  return tally.progress();
+  const Work work{&options, &file->sweep, &manifest.ids, {folder}, {}};
+  auto progress = complete(team, work, options.verify, options.retry, deadline, observer);
+  // The merge reads more than the plan did, so it may find damage, which a second round mends.
+  if (!progress) progress = complete(team, work, true, false, deadline, observer);
+  if (progress) return *progress;
+  throw SystemError(
+      "task files were damaged or removed during the run; run it again to recompute them");
 }
 
-std::size_t merge_folder(const store::Team& team, const Path& root, const store::Notify& notify) {
+std::size_t merge_folder(const Team& team, const Path& root, const store::Notify& notify) {
   const store::Folder folder(root);
   std::optional<store::Lock> lock;
   team.together([&] {
     if (!team.leads()) return;
     folder.expect_results();
     if (std::filesystem::exists(folder.merged_file()) && folder.list().empty() &&
-        !folder.manifest()) {
+        folder.list_batches().empty() && !store::recover_manifest(folder, {})) {
       throw InputError(printable(root.string()) +
                        " holds results.h5 but no task files, so there is nothing to merge");
     }
     take_lock(lock, folder, notify);
-    std::ignore = folder.list(true);
+    folder.tidy();
   });
   const Deadline deadline(infinity);
   return store::merge(team, folder, notify, stop_when_overdue(deadline));
+}
+
+store::Compaction compact_folder(const Team& team, const Path& root, const store::Notify& notify) {
+  const store::Folder folder(root);
+  std::optional<store::Lock> lock;
+  team.together([&] {
+    if (!team.leads()) return;
+    folder.expect_results();
+    take_lock(lock, folder, notify);
+  });
+  const Deadline deadline(infinity);
+  return store::compact(team, folder, notify, stop_when_overdue(deadline));
 }
 
 }  // namespace adsweep::dispatch

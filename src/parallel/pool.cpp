@@ -2,15 +2,19 @@
 
 #include <mpi.h>
 
-#include <array>
+#include <exception>
 
 namespace adsweep::parallel {
 namespace {
 
 enum Tag { work_tag, halt_tag, end_tag, report_tag };
-/// A ticket, and its outcome or `abandoned`.
-using Report = std::array<std::uint64_t, 2>;
-constexpr std::uint64_t abandoned = ~std::uint64_t{0};
+/// What a worker sends back for each ticket.
+struct Report {
+  Ticket ticket = 0;
+  double seconds = 0;
+  int outcome = 0;
+  bool done = false;  ///< false if the work was abandoned
+};
 
 /// Each worker holds a second ticket, so that it need not wait for the sleeping master, but only
 /// while this many remain for each. Near the end that would leave others idle.
@@ -27,14 +31,40 @@ void send(int rank, Tag tag, Ticket ticket = 0) {
   MPI_Send(&ticket, 1, MPI_UINT64_T, rank, tag, MPI_COMM_WORLD);
 }
 
+/// Calls callbacks until the first one throws, and keeps its exception for later. A rank that left
+/// the protocol at once would leave the others waiting.
+class Guard {
+ public:
+  template <class Callback, class... Arguments>
+  void call(const Callback& callback, Arguments... arguments) {
+    if (failure_ || !callback) return;
+    try {
+      callback(arguments...);
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+  }
+  [[nodiscard]] bool failed() const { return failure_ != nullptr; }
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  std::exception_ptr failure_;
+};
+
 void work_alone(std::span<const Ticket> queue, const Deadline& deadline, const Pool& pool) {
   const std::function<void()> poll = [&] {
     if (deadline.is_overdue()) throw Stopped();
-    pool.idle();
+    if (pool.idle) pool.idle();
   };
   for (const Ticket ticket : queue) {
     if (deadline.is_due()) throw Stopped();
-    pool.finished(ticket, pool.perform(ticket, poll));
+    const double start = deadline.elapsed();
+    const int outcome = pool.perform(ticket, poll);
+    if (pool.took) pool.took(ticket, deadline.elapsed() - start);
+    if (pool.finished) pool.finished(ticket, outcome);
+    if (pool.idle) pool.idle();
   }
 }
 
@@ -42,7 +72,6 @@ void work(const Deadline& deadline, const Pool& pool) {
   constexpr double probe_interval = 0.02;
   double next_probe = 0;
   bool halted = false;
-  std::exception_ptr failure;
   const std::function<void()> poll = [&] {
     if (const double now = deadline.elapsed(); now > next_probe) {
       next_probe = now + probe_interval;
@@ -50,22 +79,31 @@ void work(const Deadline& deadline, const Pool& pool) {
     }
     if (halted || deadline.is_overdue()) throw Stopped();
   };
-  for (MPI_Status status{}; status.MPI_TAG != end_tag;) {
-    wait_until([&] { return has_message(0, MPI_ANY_TAG, &status); });
-    Report report{0, abandoned};
-    MPI_Recv(report.data(), 1, MPI_UINT64_T, 0, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    if (status.MPI_TAG != work_tag) continue;
+  Report report;
+  const std::function<void()> perform = [&] {
+    const double start = deadline.elapsed();
     try {
-      if (!halted && !deadline.is_due()) report[1] = pool.perform(report[0], poll);
+      report.outcome = pool.perform(report.ticket, poll);
+      report.seconds = deadline.elapsed() - start;
+      report.done = true;
     } catch (const Stopped&) {
       halted = true;
-    } catch (const std::exception&) {
-      halted = true;
-      failure = std::current_exception();
     }
-    MPI_Send(report.data(), 2, MPI_UINT64_T, 0, report_tag, MPI_COMM_WORLD);
+  };
+  Guard guard;
+  for (MPI_Status status{}; status.MPI_TAG != end_tag;) {
+    wait_until([&] {
+      if (has_message(0, MPI_ANY_TAG, &status)) return true;
+      guard.call(pool.waiting);
+      return false;
+    });
+    report = {};
+    MPI_Recv(&report.ticket, 1, MPI_UINT64_T, 0, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    if (status.MPI_TAG != work_tag) continue;
+    if (!halted && !deadline.is_due()) guard.call(perform);
+    MPI_Send(&report, sizeof report, MPI_BYTE, 0, report_tag, MPI_COMM_WORLD);
   }
-  if (failure) std::rethrow_exception(failure);
+  guard.rethrow();
 }
 
 /// Returns whether the whole queue was done.
@@ -73,9 +111,10 @@ bool serve(int ranks, std::span<const Ticket> queue, const Deadline& deadline, c
   std::vector<int> held(ranks);
   std::size_t next = 0, done = 0, outstanding = 0;
   bool stopping = false, halted = false;
+  Guard guard;
   const auto supply = [&](int rank, int most) {
     const bool plenty = queue.size() - next > lookahead_margin * ranks;
-    stopping = stopping || deadline.is_due();
+    stopping = stopping || guard.failed() || deadline.is_due();
     if (stopping || next == queue.size() || held[rank] >= (plenty ? most : 1)) return;
     send(rank, work_tag, queue[next++]);
     ++held[rank];
@@ -88,25 +127,28 @@ bool serve(int ranks, std::span<const Ticket> queue, const Deadline& deadline, c
     MPI_Status status{};
     wait_until([&] {
       // A worker may give up for a reason of its own, such as a signal that only it got.
-      if (!halted && (deadline.is_overdue() || (stopping && !deadline.is_due()))) {
+      if (!halted &&
+          (guard.failed() || deadline.is_overdue() || (stopping && !deadline.is_due()))) {
         for (int rank = 1; rank < ranks; ++rank) send(rank, halt_tag);
         halted = true;
       }
-      pool.idle();
+      guard.call(pool.idle);
       return has_message(MPI_ANY_SOURCE, report_tag, &status);
     });
-    Report report{};
-    MPI_Recv(report.data(), 2, MPI_UINT64_T, status.MPI_SOURCE, report_tag, MPI_COMM_WORLD,
+    Report report;
+    MPI_Recv(&report, sizeof report, MPI_BYTE, status.MPI_SOURCE, report_tag, MPI_COMM_WORLD,
              MPI_STATUS_IGNORE);
     --held[status.MPI_SOURCE];
     --outstanding;
-    stopping = stopping || report[1] == abandoned;
+    stopping = stopping || !report.done;
     supply(status.MPI_SOURCE, 2);
-    if (report[1] == abandoned) continue;
+    if (!report.done) continue;
     ++done;
-    pool.finished(report[0], static_cast<int>(report[1]));
+    guard.call(pool.took, report.ticket, report.seconds);
+    guard.call(pool.finished, report.ticket, report.outcome);
   }
   for (int rank = 1; rank < ranks; ++rank) send(rank, end_tag);
+  guard.rethrow();
   return done == queue.size();
 }
 
@@ -114,6 +156,10 @@ bool serve(int ranks, std::span<const Ticket> queue, const Deadline& deadline, c
 
 void dispatch(const Team& team, std::span<const Ticket> queue, const Deadline& deadline,
               const Pool& pool) {
+  team.together([&] {
+    const bool works = team.size() == 1 || !team.leads();
+    if (works && !pool.perform) throw InputError("a pool needs its callback 'perform'");
+  });
   if (team.size() == 1) return work_alone(queue, deadline, pool);
   bool complete = true;
   team.together([&] {

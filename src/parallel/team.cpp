@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <thread>
+#include <utility>
 
 namespace adsweep::parallel {
 namespace {
@@ -42,6 +43,34 @@ Team::Team() {
   if (!has_mpi_) return;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
+}
+
+Team Team::alone() {
+  Team team;
+  team.rank_ = 0;
+  team.size_ = 1;
+  team.has_mpi_ = false;
+  return team;
+}
+
+std::string Team::scatter(std::vector<std::string> parts) const {
+  if (size_ == 1) return std::move(parts.at(0));
+  std::vector<int> lengths, starts;
+  std::string all;
+  parts.resize(leads() ? size_ : 0);
+  for (std::string& part : parts) {
+    starts.push_back(static_cast<int>(all.size()));
+    lengths.push_back(static_cast<int>(part.size()));
+    all += std::exchange(part, {});
+  }
+  int length = 0;
+  complete([&](MPI_Request* request) {
+    MPI_Iscatter(lengths.data(), 1, MPI_INT, &length, 1, MPI_INT, 0, MPI_COMM_WORLD, request);
+  });
+  std::string own(length, '\0');
+  MPI_Scatterv(all.data(), lengths.data(), starts.data(), MPI_BYTE, own.data(), length, MPI_BYTE, 0,
+               MPI_COMM_WORLD);
+  return own;
 }
 
 std::string Team::broadcast(std::string bytes, int root) const {
@@ -83,6 +112,8 @@ void Team::together(const std::function<void()>& step) const {
     failure.append(1, stopped);
   } catch (const std::exception& error) {
     failure.append(1, system).append(error.what());
+  } catch (...) {
+    failure.append(1, system).append("a callback threw something that is no std::exception");
   }
   int first = failure.empty() ? size_ : rank_;
   if (size_ > 1) {

@@ -1,13 +1,12 @@
 #include "adsweep/store/folder.hpp"
 
-#include <dirent.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <memory>
 #include <nlohmann/json.hpp>
 
+#include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/task_file.hpp"
 
@@ -21,33 +20,49 @@ using tuning::cause_infos;
 constexpr std::size_t id_length = 16;
 constexpr std::string_view extension = ".h5";
 
-/// readdir, as std::filesystem is several times slower on 100,000 names.
-void for_each_name(const Path& folder, const auto& visit) {
-  const std::unique_ptr<DIR, int (*)(DIR*)> stream(::opendir(folder.c_str()), ::closedir);
-  if (!stream) {
-    if (errno == ENOENT || errno == ENOTDIR) return;
-    throw file_error("list", folder, errno);
-  }
-  while (const dirent* entry = ::readdir(stream.get())) visit(std::string_view(entry->d_name));
+bool is_hexadecimal(std::string_view text) {
+  return text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
 }
 
+/// Only the very names that Folder::task_file gives are taken.
 std::optional<StoredTask> parse_name(std::string_view name) {
   if (!name.ends_with(extension)) return std::nullopt;
   name.remove_suffix(extension.size());
   const auto id = sweep::parse_id(name.substr(0, id_length));
-  if (!id) return std::nullopt;
-  name.remove_prefix(std::min(name.size(), id_length + 1));
-  for (std::size_t i = 0; i < cause_infos.size(); ++i) {
-    if (cause_infos[i].name == name) return StoredTask{*id, static_cast<Cause>(i)};
+  if (!id || !is_hexadecimal(name.substr(0, id_length))) return std::nullopt;
+  name.remove_prefix(id_length);
+  if (name.empty()) return StoredTask{*id, Cause::none};
+  for (std::size_t i = 1; i < cause_infos.size(); ++i) {
+    if (name[0] == '.' && cause_infos[i].name == name.substr(1)) {
+      return StoredTask{*id, static_cast<Cause>(i)};
+    }
   }
   return std::nullopt;
 }
 
+/// The folders under tasks/ that hold the files of single tasks.
+std::vector<std::string> list_shards(const Folder& folder) {
+  std::vector<std::string> names = list_folder(folder.root() / "tasks");
+  std::erase_if(names,
+                [](const std::string& name) { return name.size() != 2 || !is_hexadecimal(name); });
+  return names;
+}
+
+void remove_temporaries(const Path& folder, const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    if (is_temporary(name)) ::unlink((folder / name).c_str());
+  }
+}
+
 /// A retry that died between storing its result and removing the old one leaves two files.
-void keep_newest(const Folder& folder, Listing& listing, bool tidy) {
-  const auto age = [&](const StoredTask& task) {
-    std::error_code ignored;
-    return fs::last_write_time(folder.task_file(task), ignored);
+void keep_latest(const Folder& folder, Listing& listing, bool tidy) {
+  const auto rank = [&](const StoredTask& task) {
+    try {
+      return std::tuple(true, task.cause == Cause::none, folder.load(task, Detail::row).revision,
+                        task.cause);
+    } catch (const DamagedFile&) {
+      return std::tuple(false, false, std::int64_t{0}, task.cause);
+    }
   };
   std::size_t kept = 0;
   for (StoredTask task : listing) {
@@ -55,10 +70,20 @@ void keep_newest(const Folder& folder, Listing& listing, bool tidy) {
       listing[kept++] = task;
       continue;
     }
-    if (age(task) > age(listing[kept - 1])) std::swap(task, listing[kept - 1]);
+    if (rank(task) > rank(listing[kept - 1])) std::swap(task, listing[kept - 1]);
     if (tidy && task.cause != listing[kept - 1].cause) ::unlink(folder.task_file(task).c_str());
   }
   listing.resize(kept);
+}
+
+/// A name in the sub-folder `shelf`. It does not end in .h5, so a search for results passes it by.
+Path free_name(const Folder& folder, const Path& file, std::string_view shelf) {
+  make_folder(folder.root() / shelf);
+  for (int n = 1;; ++n) {
+    Path target = folder.root() / shelf / fmt::format("{}.{}", file.filename().string(), n);
+    std::error_code error;
+    if (!fs::exists(fs::symlink_status(target, error))) return target;
+  }
 }
 
 }  // namespace
@@ -137,31 +162,55 @@ void Folder::set_manifest(const Manifest& manifest) const {
   bytes += manifest.sweep;
 
   if (const auto copy = read_bytes(sweep_file()); copy != manifest.sweep) {
-    if (copy) std::ignore = set_aside(sweep_file(), "earlier");
+    if (copy) std::ignore = keep_copy(sweep_file(), "earlier");
     write_atomically(sweep_file(), manifest.sweep);
   }
   if (read_bytes(state_file("manifest")) != bytes) write_atomically(state_file("manifest"), bytes);
 }
 
-Listing Folder::list(bool tidy) const {
-  Listing listing;
-  const auto scan = [&](const Path& folder, std::string_view prefix) {
-    for_each_name(folder, [&](std::string_view name) {
-      if (tidy && is_temporary(name)) ::unlink((folder / name).c_str());
-      if (prefix.empty() || !name.starts_with(prefix)) return;
-      if (const auto task = parse_name(name)) listing.push_back(*task);
-    });
-  };
-  if (tidy) {
-    scan(root_, "");
-    scan(root_ / "state", "");
+Listing Folder::list(bool tidy_first) const {
+  if (tidy_first) {
+    for (const char* name : {".", "state", "earlier", "tasks/batches"}) {
+      remove_temporaries(root_ / name, list_folder(root_ / name));
+    }
   }
-  for_each_name(root_ / "tasks", [&](std::string_view name) {
-    if (name.size() == 2 && name != "..") scan(root_ / "tasks" / name, name);
-  });
+  Listing listing;
+  for (const std::string& shard : list_shards(*this)) {
+    const std::vector<std::string> names = list_folder(root_ / "tasks" / shard);
+    if (tidy_first) remove_temporaries(root_ / "tasks" / shard, names);
+    for (const std::string& name : names) {
+      const auto task = parse_name(name);
+      if (task && name.starts_with(shard)) listing.push_back(*task);
+    }
+  }
   std::sort(listing.begin(), listing.end());
-  keep_newest(*this, listing, tidy);
+  keep_latest(*this, listing, tidy_first);
   return listing;
+}
+
+std::vector<std::string> Folder::list_batches() const {
+  std::vector<std::string> names = list_folder(batch_file(""));
+  std::erase_if(names, [](const std::string& name) {
+    const auto parsed = parse_name(name);
+    return !parsed || parsed->cause != Cause::none;
+  });
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+void Folder::tidy() const { std::ignore = list(true); }
+
+void Folder::remove_empty_folders() const {
+  for (const std::string& shard : list_shards(*this)) ::rmdir((root_ / "tasks" / shard).c_str());
+  ::rmdir(batch_file("").c_str());
+}
+
+void Folder::commit_batch(std::span<const Record> records) const {
+  if (records.empty()) return;
+  const std::string bytes = encode_batch(records);
+  const Path path = batch_file(fmt::format("{:016x}{}", hash(bytes), extension));
+  make_folder(path.parent_path());
+  write_atomically(path, bytes);
 }
 
 void Folder::commit(const Record& record) const {
@@ -177,7 +226,9 @@ void Folder::commit(const Record& record) const {
 
 void Folder::verify(const StoredTask& task) const {
   const Path path = task_file(task);
-  verify_task_file(read_bytes(path).value_or(""), task.id, path.string());
+  const auto bytes = read_bytes(path);
+  if (!bytes) throw VanishedFile(path.string());
+  verify_task_file(*bytes, task.id, path.string());
 }
 
 Record Folder::load(const StoredTask& task, Detail detail) const {
@@ -187,21 +238,28 @@ Record Folder::load(const StoredTask& task, Detail detail) const {
   for (std::size_t other = 0; !bytes && other < cause_infos.size(); ++other) {
     bytes = read_bytes(path = task_file({task.id, static_cast<Cause>(other)}));
   }
-  if (!bytes) throw DamagedFile(printable(task_file(task).string()) + " has vanished");
+  if (!bytes) throw VanishedFile(task_file(task).string());
   return decode_task_file(*bytes, task.id, path.string(), detail);
 }
 
 Path Folder::set_aside(const Path& file, std::string_view shelf) const {
-  make_folder(root_ / shelf);
-  for (int n = 1;; ++n) {
-    // Not *.h5, so that a search for results does not find it.
-    Path target = root_ / shelf / fmt::format("{}.{}", file.filename().string(), n);
-    std::error_code error;
-    if (fs::exists(target, error)) continue;
-    fs::rename(file, target, error);
-    if (error) throw file_error("move aside", file, error.value());
-    return target;
+  Path target = free_name(*this, file, shelf);
+  if (!rename_file(file, target)) throw file_error("move aside", file, errno);
+  return target;
+}
+
+Path Folder::keep_copy(const Path& file, std::string_view shelf) const {
+  Path target = free_name(*this, file, shelf);
+  if (::link(file.c_str(), target.c_str()) == 0) return target;
+  // Some file systems have no hard links.
+  const Path temporary = temporary_name(target);
+  std::error_code error;
+  if (!fs::copy_file(file, temporary, error)) {
+    ::unlink(temporary.c_str());
+    throw file_error("write", target, error.value());
   }
+  publish(temporary, target);
+  return target;
 }
 
 }  // namespace adsweep::store

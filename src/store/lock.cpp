@@ -17,7 +17,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto heartbeat_interval = 5s;
+constexpr auto heartbeat_interval = 2s;
+/// A live holder touches its file within this time, even one of release 1.0, which did so every 5
+/// s.
+constexpr auto longest_watch = 7s;
 /// A holder on another host is dead after this silence. It allows for a slow file server.
 constexpr auto longest_silence = 60s;
 /// A dying run, or the submit that queued this one, needs a moment to let go.
@@ -76,7 +79,29 @@ struct Signature {
   }
 };
 
-bool is_alive(const Signature& holder, const Path& path) {
+/// When the file was last touched. Opening it makes NFS ask the server.
+std::optional<std::chrono::nanoseconds> touch_time(const Path& path) {
+  const Descriptor file = open_file(path, O_RDONLY);
+  struct stat status {};
+  if (!file || ::fstat(file.get(), &status) != 0) return std::nullopt;
+  return std::chrono::seconds(status.st_mtim.tv_sec) +
+         std::chrono::nanoseconds(status.st_mtim.tv_nsec);
+}
+
+/// Whether the file is touched while we watch, which needs no two clocks to agree.
+bool has_heartbeat(const Path& path) {
+  const auto before = touch_time(path);
+  const auto end = std::chrono::steady_clock::now() + longest_watch;
+  while (std::chrono::steady_clock::now() < end) {
+    std::this_thread::sleep_for(100ms);
+    if (touch_time(path) != before) return true;
+  }
+  return false;
+}
+
+/// A holder on another host looks dead if its last touch is long ago by our clock, or far ahead.
+/// With `watch` that is checked by waiting for a touch, since the clocks may differ.
+bool is_alive(const Signature& holder, const Path& path, bool watch) {
   const Signature own = Signature::own(path);
   if (holder.host.empty()) return false;
   if (holder.host == own.host) {
@@ -86,23 +111,24 @@ bool is_alive(const Signature& holder, const Path& path) {
   if (!own.job.empty() && holder.job_id() == own.job_id() && holder.job != own.job) {
     return false;  // this very job, before it was requeued
   }
-  std::error_code error;
-  const auto touched = std::filesystem::last_write_time(path, error);
-  return !error && std::filesystem::file_time_type::clock::now() - touched < longest_silence;
+  const auto touched = touch_time(path);
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  if (touched && std::chrono::abs(now - *touched) < longest_silence) return true;
+  return watch && has_heartbeat(path);
 }
 
 }  // namespace
 
 Lock::Lock(const Folder& folder, std::string_view name) {
   const Path path = folder.state_file(name);
-  file_ = Descriptor(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+  file_ = open_file(path, O_RDWR | O_CREAT);
   if (!file_) throw file_error("write to", folder.root(), errno);
   const std::string own = Signature::own(path).text();
   const auto try_to_take = [&] {
     const bool locked = ::flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
     if (!locked && errno == EWOULDBLOCK) return false;
     advisory_ = !locked;
-    if (is_alive(Signature::read(path), path)) return false;
+    if (is_alive(Signature::read(path), path, true)) return false;
     if (::pwrite(file_.get(), own.data(), own.size(), 0) != std::ssize(own) ||
         ::ftruncate(file_.get(), std::ssize(own)) != 0) {
       throw file_error("write", path, errno);
@@ -139,7 +165,7 @@ Lock::~Lock() {
 std::optional<std::string> Lock::holder(const Folder& folder) {
   const Path path = folder.state_file("lock");
   const Signature signature = Signature::read(path);
-  if (!is_alive(signature, path)) return std::nullopt;
+  if (!is_alive(signature, path, false)) return std::nullopt;
   return signature.describe();
 }
 

@@ -64,6 +64,9 @@ bool is_as_shown(double typed, double exact) {
   return std::abs(typed - exact) <= 5e-9 * std::abs(exact);
 }
 
+VanishedFile::VanishedFile(const std::string& file)
+    : DamagedFile(printable(file) + " has vanished") {}
+
 NewerFormat::NewerFormat(const std::string& file, long long version)
     : SystemError(fmt::format("{} has format version {}, which is newer than the version {} that "
                               "this adsweep reads; use a newer adsweep",

@@ -5,111 +5,205 @@
 #include <algorithm>
 
 #include "adsweep/base/text.hpp"
-#include "archive.hpp"
+#include "adsweep/store/inventory.hpp"
+#include "adsweep/sweep/sweep.hpp"
+#include "hdf5/results_file.hpp"
 
 namespace adsweep::store {
 namespace {
 
-/// Reads a record on demand.
-using Loader = std::function<Record(Detail)>;
+/// Reads all of a record on demand. Throws DamagedFile.
+using Loader = std::function<Record()>;
 using Visitor = std::function<void(Record, const Loader&)>;
 
-void scan_file(const Path& path, const Visitor& visit) {
-  MergedFile file(path);
-  file.for_each_row([&](std::int64_t position, Record row) {
-    visit(std::move(row), [&](Detail detail) { return file.read(position, detail); });
-  });
+/// Returns whether any row was damaged.
+bool scan_file(const Path& path, Detail detail, const Visitor& visit, const Notify& notify) {
+  constexpr std::size_t most_reported = 10;
+  ResultsFile file(path);
+  std::size_t damaged = 0;
+  for (std::int64_t position = 0, rows = file.rows(); position < rows; ++position) {
+    std::optional<Record> record;
+    try {
+      record = file.read(position, detail);
+    } catch (const DamagedFile& damage) {
+      if (++damaged <= most_reported)
+        tell(notify, fmt::format("{}; it is left out", damage.what()));
+      continue;
+    }
+    visit(std::move(*record), [&] { return file.read(position, Detail::everything); });
+  }
+  if (damaged > most_reported)
+    tell(notify, fmt::format("{} damaged rows are left out in all", damaged));
+  return damaged > 0;
 }
 
-/// Visits each record, read at least to `detail`, or only its row where that is much quicker.
-void scan(const Path& source, Detail detail, const Visitor& visit, const Notify& notify) {
+/// The results of a folder, under the names that its sweep now has for them.
+class FolderReader {
+ public:
+  FolderReader(const Folder& folder, const Notify& notify)
+      : notify_(notify),
+        inventory_(folder, Inventory::Scope::quick, notify_),
+        reader_(inventory_.files(), notify_) {
+    if (const auto& manifest = inventory_.manifest()) {
+      sweep_ = sweep::parse_sweep(manifest->sweep, folder.sweep_file().string()).sweep;
+    }
+  }
+
+  [[nodiscard]] const Inventory& inventory() const { return inventory_; }
+
+  /// Throws DamagedFile if no copy is whole.
+  Record require(sweep::TaskId id) {
+    const std::span<const Copy> copies = inventory_.copies(id);
+    std::optional<Record> record = first_whole(reader_, copies, Detail::everything);
+    if (!record) record = look_again(id, Detail::everything);
+    if (!record) throw DamagedFile("no whole copy is left of the task " + sweep::to_string(id));
+    return std::move(*record);
+  }
+
+  /// Returns whether damage may have cost a task.
+  bool scan(Detail detail, const Visitor& visit) {
+    const std::size_t total = inventory_.tasks().size();
+    std::size_t found = 0, due = 0, lost = 0;
+    const auto take = [&](std::optional<Record> record, const Copy& copy) {
+      if (!record) record = look_again(copy.id, detail);
+      ++(record ? found : lost);
+      if (!record) return;
+      if (copy.due_again) ++due;
+      if (sweep_) record->name = sweep_->family_of(copy.index).name;
+      visit(std::move(*record), [&] { return require(copy.id); });
+    };
+    constexpr std::size_t tasks_at_once = 1U << 16U;
+    for (std::size_t index = 0; index < total;) {
+      std::vector<Copy> selection;
+      for (const std::size_t end = std::min(total, index + tasks_at_once); index < end; ++index) {
+        inventory_.select(index, true, selection);
+      }
+      reader_.for_each(selection, detail, take);
+    }
+    const std::string name = printable(inventory_.files().folder.root().string());
+    if (found < total) {
+      tell(notify_, fmt::format("{} is unfinished: it holds {} of {} tasks{}", name, found, total,
+                                lost > 0 ? "; 'run --verify' recomputes the damaged ones" : ""));
+    }
+    if (due > 0) {
+      tell(notify_,
+           fmt::format("{} is unfinished: {} of its rows are from before a budget was raised", name,
+                       due));
+    }
+    return lost > 0 || inventory_.merged_is_damaged() || !inventory_.damaged_files().empty();
+  }
+
+ private:
+  static std::optional<Record> first_whole(Reader& reader, std::span<const Copy> copies,
+                                           Detail detail) {
+    std::optional<Record> whole;
+    reader.for_each(copies, detail, [&](std::optional<Record> record, const Copy& /*copy*/) {
+      whole = std::move(record);
+    });
+    return whole;
+  }
+
+  /// The task may also lie in a batch that was passed over, or have just been compacted.
+  std::optional<Record> look_again(sweep::TaskId id, Detail detail) {
+    if (!all_)
+      all_.emplace(inventory_.files().folder, std::nullopt, Inventory::Scope::all_copies, Notify());
+    Reader reader(all_->files(), {});
+    return first_whole(reader, all_->copies(id), detail);
+  }
+
+  Notify notify_;
+  Inventory inventory_;
+  Reader reader_;
+  std::optional<sweep::Sweep> sweep_;
+  std::optional<Inventory> all_;
+};
+
+/// Finds the one task that an id, a label or a name stands for.
+class Search {
+ public:
+  explicit Search(std::string task) : task_(std::move(task)) {}
+
+  void consider(Record record, const Loader& load) {
+    // Best is the id or the whole label, then the name or a looser label, then the start of an id.
+    constexpr std::size_t shortest_prefix = 6;
+    const std::string id = sweep::to_string(record.id);
+    const std::string own_label = label(record);
+    const int rank = record.id == sweep::parse_id(task_) || own_label == task_  ? 3
+                     : record.name == task_ || fits_label(record, task_)        ? 2
+                     : task_.size() >= shortest_prefix && id.starts_with(task_) ? 1
+                                                                                : 0;
+    if (names_.empty() || names_.back() != record.name) names_.push_back(record.name);
+    if (task_.starts_with(record.name + "[")) relative_ = own_label;
+    if (rank == 0 || rank < best_rank_) return;
+    if (rank > best_rank_) {
+      best_rank_ = rank;
+      count_ = 0;
+      listed_.clear();
+      record.result = load().result;
+      best_ = std::move(record);
+    }
+    if (++count_ <= most_listed) listed_ += fmt::format("\n  {}  {}", id, printable(own_label));
+  }
+
+  Record result(const Path& source, bool saw_damage) {
+    if (count_ == 1) return std::move(best_);
+    if (count_ > 1) {
+      throw InputError(fmt::format("'{}' names {} tasks; give one's id or label:{}{}",
+                                   printable(task_), count_, listed_,
+                                   count_ > most_listed ? "\n  ..." : ""));
+    }
+    const std::string absent =
+        fmt::format("{} holds no finished task '{}'", printable(source.string()), printable(task_));
+    if (saw_damage) throw DamagedFile(absent + " among the results that are whole");
+    throw InputError(absent + "." +
+                     (relative_.empty()
+                          ? suggestion(task_, names_)
+                          : fmt::format(" One that it holds is '{}'", printable(relative_))));
+  }
+
+ private:
+  static constexpr std::size_t most_listed = 10;
+
+  std::string task_;
+  int best_rank_ = 0;
+  Record best_;
+  std::size_t count_ = 0;
+  std::string listed_;
+  std::vector<std::string> names_;
+  std::string relative_;  ///< the label of a task in the family that was asked for
+};
+
+bool is_file(const Path& source) {
   std::error_code error;
-  if (std::filesystem::is_regular_file(source, error)) return scan_file(source, visit);
-  const Folder folder(source);
-  folder.expect_results();
-  Archive archive(folder, notify);
-  Catalogue catalogue = archive.catalogue();
-  if (catalogue.total == 0 && std::filesystem::exists(folder.merged_file(), error)) {
-    return scan_file(folder.merged_file(), visit);
-  }
-
-  std::size_t found = 0;
-  for (auto& entry : catalogue.entries) {
-    auto record = archive.load(entry, detail);
-    if (!record) continue;
-    ++found;
-    visit(std::move(*record), [&](Detail wanted) { return archive.require(entry, wanted); });
-  }
-  if (found < catalogue.total) {
-    notify(fmt::format("{} is unfinished: it holds {} of {} tasks", printable(source.string()),
-                       found, catalogue.total));
-  }
-}
-
-Record complete(Record record, const Loader& load) {
-  if (record.result.trials.empty()) record.result = load(Detail::everything).result;
-  return record;
+  if (std::filesystem::is_regular_file(source, error)) return true;
+  Folder(source).expect_results();
+  return false;
 }
 
 }  // namespace
 
 void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify) {
-  scan(
-      source, detail,
-      [&](Record record, const Loader& load) {
-        visit(detail == Detail::row ? std::move(record) : complete(std::move(record), load));
-      },
-      notify);
+  if (!visit) throw InputError("read_results needs a function to call for each result");
+  const Visitor pass_on = [&](Record record, const Loader& /*load*/) { visit(std::move(record)); };
+  if (is_file(source)) {
+    scan_file(source, detail, pass_on, notify);
+  } else {
+    FolderReader(Folder(source), notify).scan(detail, pass_on);
+  }
 }
 
 Record find_result(const Path& source, const std::string& task, const Notify& notify) {
-  const auto id = sweep::parse_id(task);
-  std::error_code error;
-  if (id && std::filesystem::is_directory(source, error)) {  // an id needs no search
-    const Folder folder(source);
-    const Listing listing = folder.list();
-    if (const StoredTask* stored = find(listing, *id)) {
-      Catalogue::Entry entry{*stored, ""};
-      return Archive(folder, notify).require(entry, Detail::everything);
-    }
-  }
-
-  // Best first: the id or the whole label, then the name or a looser label, then the start of an
-  // id.
-  constexpr std::size_t shortest_prefix = 6;
-  constexpr std::size_t most_listed = 10;
-  int best_rank = 0;
-  std::optional<Record> best;
-  std::vector<std::string> matches;
-  std::vector<std::string> names;
-  std::string relative;  // the label of a task in the family that was asked for
-  const auto consider = [&](Record record, const Loader& load) {
-    const std::string own_id = sweep::to_string(record.id);
-    const int rank = record.id == id || label(record) == task                     ? 3
-                     : record.name == task || fits_label(record, task)            ? 2
-                     : task.size() >= shortest_prefix && own_id.starts_with(task) ? 1
-                                                                                  : 0;
-    if (names.empty() || names.back() != record.name) names.push_back(record.name);
-    if (task.starts_with(record.name + "[")) relative = label(record);
-    if (rank == 0 || rank < best_rank) return;
-    if (rank > best_rank) matches.clear();
-    matches.push_back(fmt::format("\n  {}  {}", own_id, printable(label(record))));
-    if (rank > best_rank) best = complete(std::move(record), load);
-    best_rank = rank;
+  Search search(task);
+  const Visitor consider = [&](Record record, const Loader& load) {
+    search.consider(std::move(record), load);
   };
-  scan(source, Detail::row, consider, notify);
-  if (!best) {
-    throw InputError(fmt::format(
-        "{} holds no finished task '{}'.{}", printable(source.string()), printable(task),
-        relative.empty() ? suggestion(task, names)
-                         : fmt::format(" One that it holds is '{}'", printable(relative))));
-  }
-  const std::size_t count = matches.size();
-  if (count == 1) return std::move(*best);
-  matches.resize(std::min(count, most_listed));
-  throw InputError(fmt::format("'{}' names {} tasks; give one's id or label:{}{}", printable(task),
-                               count, join(matches, ""), count > most_listed ? "\n  ..." : ""));
+  if (is_file(source))
+    return search.result(source, scan_file(source, Detail::row, consider, notify));
+  FolderReader folder(Folder{source}, notify);
+  const auto id = sweep::parse_id(task);
+  if (id && !folder.inventory().copies(*id).empty()) return folder.require(*id);
+  return search.result(source, folder.scan(Detail::row, consider));
 }
 
 }  // namespace adsweep::store

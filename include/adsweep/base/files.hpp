@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "adsweep/base/errors.hpp"
 
@@ -39,10 +40,29 @@ std::optional<std::string> read_bytes(const Path& path, std::size_t limit = std:
 /// A user's file. Throws InputError if it cannot be read or is larger than `limit` bytes.
 std::string read_input(const Path& path, std::size_t limit);
 
+/// Like open(2) with O_CLOEXEC, but it tries again after ESTALE, which NFS may give in passing.
+Descriptor open_file(const Path& path, int flags);
+
+/// Waits a little and returns true if a call that failed with this errno is worth another attempt.
+/// `attempt` counts from 0.
+bool may_pass(int error_number, int attempt);
+
 void make_folder(const Path& path);
 
-/// A hidden name beside `path`, which no other process uses.
+/// The names in a folder, or none if there is no such folder. Throws SystemError rather than give
+/// a part of them.
+std::vector<std::string> list_folder(const Path& path);
+
+/// Flushes a file, or a folder's entries, to the disk.
+void sync_file(const Path& path);
+
+/// Like rename(2): returns false, with errno set, on failure. NFS may report ENOENT for a rename
+/// that it has done, which counts as success here.
+bool rename_file(const Path& from, const Path& to);
+
+/// A hidden name beside `path`, which no other process uses: .NAME.PID.TIME.part.
 Path temporary_name(const Path& path);
+/// Whether temporary_name made this name, or MPI-IO made it for a lock beside such a file.
 bool is_temporary(std::string_view file_name);
 
 /// Flushes a whole file to the disk and gives it its final name.

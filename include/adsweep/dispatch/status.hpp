@@ -6,9 +6,9 @@ namespace adsweep::dispatch {
 
 struct Progress {
   std::size_t total = 0;
-  std::size_t done = 0;    ///< tasks with a result, of any status
-  std::size_t failed = 0;  ///< of those, the ones that are not ok
-  double seconds_left = missing;
+  std::size_t done = 0;           ///< tasks with a result, of any status
+  std::size_t failed = 0;         ///< of those, the ones that are not ok
+  double seconds_left = missing;  ///< missing while it cannot be foretold
 };
 
 struct FolderStatus {
@@ -24,8 +24,8 @@ struct FolderStatus {
   bool merged = false;
 };
 
-/// From the names of the files alone, so it is quick, and safe during a run. Takes a folder or a
-/// merged file.
+/// Takes a folder or a merged file. It reads no series, so it is quick, and it is safe during a
+/// run.
 FolderStatus read_status(const Path& source);
 
 /// Leaves the pace of a run for read_status. A failure to write it is ignored.

@@ -19,6 +19,8 @@ class Stopped : public std::runtime_error {
 class Team {
  public:
   Team();
+  /// This process alone, which makes no MPI call even if MPI was started.
+  static Team alone();
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
@@ -27,6 +29,8 @@ class Team {
 
   /// The root's bytes, on every rank.
   [[nodiscard]] std::string broadcast(std::string bytes, int root = 0) const;
+  /// This rank's element of `parts`, which rank 0 gives with one for each rank.
+  [[nodiscard]] std::string scatter(std::vector<std::string> parts) const;
   /// Each rank's bytes, on every rank.
   [[nodiscard]] std::vector<std::string> gather(const std::string& bytes) const;
 

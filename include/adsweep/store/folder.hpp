@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "adsweep/base/files.hpp"
@@ -8,7 +9,7 @@
 
 namespace adsweep::store {
 
-/// A task file. Its name holds the cause, so that counting failures opens no file.
+/// The file of one task. Its name holds the id and the cause.
 struct StoredTask {
   sweep::TaskId id = 0;
   tuning::Cause cause = tuning::Cause::none;
@@ -38,6 +39,10 @@ class Folder {
   [[nodiscard]] Path merged_file() const { return root_ / "results.h5"; }
   [[nodiscard]] Path sweep_file() const { return root_ / "sweep.json"; }
   [[nodiscard]] Path task_file(const StoredTask& task) const;
+  /// A file of several tasks. Its name is a hash of its bytes, so no name is ever used twice.
+  [[nodiscard]] Path batch_file(std::string_view name) const {
+    return root_ / "tasks/batches" / name;
+  }
   /// A file of bookkeeping.
   [[nodiscard]] Path state_file(std::string_view name) const { return root_ / "state" / name; }
 
@@ -50,16 +55,28 @@ class Folder {
   /// Makes it the folder's sweep. One that it replaces is kept in earlier/.
   void set_manifest(const Manifest& manifest) const;
 
-  /// With `tidy`, also removes what dead writers left behind.
-  [[nodiscard]] Listing list(bool tidy = false) const;
+  /// The files of single tasks; an Inventory has all that the folder holds. With `tidy_first`,
+  /// this begins with tidy().
+  [[nodiscard]] Listing list(bool tidy_first = false) const;
+  /// The names of the batches, sorted.
+  [[nodiscard]] std::vector<std::string> list_batches() const;
+  /// Removes what dead writers left behind, and nothing that adsweep did not make.
+  void tidy() const;
+  /// Removes the folders under tasks/ that hold nothing.
+  void remove_empty_folders() const;
+
   /// Stores the record, and only then removes an earlier result of the task.
   void commit(const Record& record) const;
+  /// Stores the records in one file, if there are any.
+  void commit_batch(std::span<const Record> records) const;
   /// Both throw DamagedFile or NewerFormat.
   void verify(const StoredTask& task) const;
   [[nodiscard]] Record load(const StoredTask& task, Detail detail) const;
 
   /// Moves a file into the sub-folder `shelf`, under a name that is free. Returns its new path.
   [[nodiscard]] Path set_aside(const Path& file, std::string_view shelf) const;
+  /// The same, but the file also stays where it is.
+  [[nodiscard]] Path keep_copy(const Path& file, std::string_view shelf) const;
 
  private:
   Path root_;

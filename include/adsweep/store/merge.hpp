@@ -5,16 +5,23 @@
 
 namespace adsweep::store {
 
-/// All ranks write results.h5 collectively, each its share of the results. Rank 0 must hold the
-/// lock, and alone is notified. The file is read back before it takes its name, so a failure or a
-/// stop leaves the folder as it was. `poll` may throw Stopped. Returns the number of rows.
-std::size_t merge(const Team& team, const Folder& folder, const Notify& notify,
+/// Writes results.h5 afresh. Collective. Rank 0 must hold the lock, and alone is notified. `poll`
+/// may throw Stopped. Returns the number of rows.
+///
+/// Each rank writes its share through MPI-IO if the file system can lock, sync and reserve room.
+/// Otherwise, or if that fails, rank 0 writes the file alone. The file is read back before it takes
+/// its name, so a failure or a stop leaves the folder as it was.
+std::size_t merge(const parallel::Team& team, const Folder& folder, const Notify& notify,
                   const std::function<void()>& poll = {});
 
 /// The same into another file, alone and with no lock, so that it is safe during a run.
 void write_snapshot(const Folder& folder, const Path& path, const Notify& notify);
 
-/// Whether results.h5 holds that many tasks, and nothing has been stored since it was written.
+/// Whether results.h5 holds at least that many tasks, and is up to date: see Inventory::is_merged.
 bool is_merged(const Folder& folder, std::size_t tasks);
+
+/// Call this before MPI starts. If HDF5 starts after MPI, it shuts down inside MPI_Finalize, where
+/// it crashes if a full disk kept it from closing a file.
+void start_hdf5();
 
 }  // namespace adsweep::store

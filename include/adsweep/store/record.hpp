@@ -60,6 +60,12 @@ class DamagedFile : public SystemError {
   using SystemError::SystemError;
 };
 
+/// A file that was listed and is gone, as happens when a writer replaces it meanwhile.
+class VanishedFile : public DamagedFile {
+ public:
+  explicit VanishedFile(const std::string& file);
+};
+
 /// A file that a later adsweep wrote. It is never touched.
 class NewerFormat : public SystemError {
  public:

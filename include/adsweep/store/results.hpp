@@ -6,16 +6,22 @@
 
 namespace adsweep::store {
 
-/// Takes a message for the user.
+/// Takes a message for the user. Wherever one is asked for, it may be empty.
 using Notify = std::function<void(const std::string&)>;
 
-/// The folder's manifest or, if that is lost or damaged and there are task files to describe, one
+inline void tell(const Notify& notify, const std::string& message) {
+  if (notify) notify(message);
+}
+
+/// The folder's manifest or, if that is lost or damaged and there are results to describe, one
 /// made from sweep.json.
+std::optional<Manifest> recover_manifest(const Folder& folder, const Notify& notify);
+/// The same, for a caller that has listed the task files.
 std::optional<Manifest> recover_manifest(const Folder& folder, const Listing& listing,
                                          const Notify& notify);
 
-/// Calls `visit` for each result in a folder, finished or not, or in one HDF5 file. In a folder,
-/// results.h5 stands in for a task file that is gone or damaged. Damage is reported.
+/// Calls `visit` for each result in a folder, finished or not, or in one HDF5 file. Damage is
+/// reported, and a task with no whole copy is left out.
 void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify);
 

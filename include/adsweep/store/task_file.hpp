@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,10 @@ namespace adsweep::store {
 /// checksum, which HDF5 readers ignore. It is built in memory, so that a full disk or a file system
 /// without locks never meets the HDF5 library.
 std::string encode_task_file(const Record& record);
+
+/// The bytes of a batch: an HDF5 file with a row for each record, built in memory likewise. It has
+/// no checksum but those of its rows, so that one damaged row costs no other.
+std::string encode_batch(std::span<const Record> records);
 
 /// Throws DamagedFile or NewerFormat, naming `source`. It is quick: it needs only the checksum,
 /// which is seeded with the id, and so also tells the file of another task.

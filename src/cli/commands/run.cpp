@@ -37,6 +37,8 @@ void add_run(CommandLine& line) {
       "--max-time", "T", "Stop cleanly after this long: seconds, or 20m, 2h, 1:30:00",
       [a](const std::string& text) { a->max_seconds = dispatch::parse_duration(text, 1); });
   options.flag("--retry", a->retry, "Also recompute the tasks that are not ok");
+  options.flag("--verify", a->verify,
+               "First read every stored byte, and recompute what is damaged");
   add_serial(options, *serial);
 }
 

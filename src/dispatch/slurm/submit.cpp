@@ -72,7 +72,7 @@ Queued queue_job(const Submission& submission, const store::Notify& notify) {
   {
     // The job may start before sbatch returns, and it needs this lock.
     const store::Lock other_writers(folder);
-    adopt_sweep(folder, {sweep.settings(), sweep.ids(), bytes}, folder.list(), say);
+    adopt_sweep(folder, {sweep.settings(), sweep.ids(), bytes}, say);
     write_atomically(slurm::script_of(folder), script);
   }
   return slurm::enqueue(folder, slurm::sbatch_options(submission), {}, say);

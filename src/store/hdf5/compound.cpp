@@ -47,15 +47,13 @@ Handle Compound::type() const {
   return type;
 }
 
-std::vector<std::span<const char>> Compound::locate(const Compound& wanted,
-                                                    const char* first) const {
-  std::vector<std::span<const char>> places;
+std::vector<Compound::Place> Compound::locate(const Compound& wanted) const {
+  std::vector<Place> places;
   for (const Member& target : wanted.members_) {
-    auto& place = places.emplace_back();
+    Place& place = places.emplace_back();
     std::size_t offset = 0;
     for (const Member& member : members_) {
-      if (member.name == target.name && member.kind == target.kind)
-        place = {first + offset, member.size};
+      if (member.name == target.name && member.kind == target.kind) place = {offset, member.size};
       offset += member.size;
     }
   }

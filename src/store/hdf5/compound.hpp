@@ -67,28 +67,28 @@ class Compound {
     });
   }
 
-  /// Finds fields by name, so that a field which a file lacks keeps its default.
+  /// Where a field lies in an element. The size is zero if the type lacks the field.
+  struct Place {
+    std::size_t offset = 0, size = 0;
+  };
+  /// The place in this type of each wanted member, found by name.
+  [[nodiscard]] std::vector<Place> locate(const Compound& wanted) const;
+
+  /// Reads one element, given locate(of<T>()). A field that it lacks keeps its value.
   template <class T>
-  [[nodiscard]] std::vector<T> unpack(std::string_view bytes) const {
-    const std::vector<std::span<const char>> places = locate(of<T>(), bytes.data());
-    const std::size_t stride = size();
-    std::vector<T> values(bytes.size() / stride);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      auto place = places.begin();
-      visit_fields(values[i], [&]<class Field>(std::string_view /*name*/, Field& field) {
-        const std::span<const char> first = *place++;
-        if (first.empty()) return;
-        const char* data = first.data() + i * stride;
-        if constexpr (std::is_arithmetic_v<Field>) {
-          Wide<Field> wide{};
-          std::memcpy(&wide, data, sizeof wide);
-          field = static_cast<Field>(wide);
-        } else {
-          field.assign(data, strnlen(data, first.size()));
-        }
-      });
-    }
-    return values;
+  static void unpack(const char* element, const std::vector<Place>& places, T& value) {
+    auto place = places.begin();
+    visit_fields(value, [&]<class Field>(std::string_view /*name*/, Field& field) {
+      const auto [offset, size] = *place++;
+      if (size == 0) return;
+      if constexpr (std::is_arithmetic_v<Field>) {
+        Wide<Field> wide{};
+        std::memcpy(&wide, element + offset, sizeof wide);
+        field = static_cast<Field>(wide);
+      } else {
+        field.assign(element + offset, strnlen(element + offset, size));
+      }
+    });
   }
 
   [[nodiscard]] std::size_t size() const;
@@ -98,10 +98,6 @@ class Compound {
  private:
   template <class Field>
   using Wide = std::conditional_t<std::is_floating_point_v<Field>, double, std::int64_t>;
-
-  /// Where each wanted member lies in the first element; empty if this type lacks it.
-  [[nodiscard]] std::vector<std::span<const char>> locate(const Compound& wanted,
-                                                          const char* first) const;
 
   std::vector<Member> members_;
 };

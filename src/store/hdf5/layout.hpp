@@ -77,7 +77,9 @@ void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
 
 StoredRow flatten(const Record& record);
 /// Without the four lists.
-Record unflatten(const StoredRow& row);
+Record unflatten(StoredRow row);
+/// Throws hdf5::Error if there is no cause of this name.
+tuning::Cause parse_cause(std::string_view name);
 
 /// The types and lengths of the tables that will hold some records.
 struct Shape {
@@ -89,34 +91,27 @@ struct Shape {
   Extents lengths{};
 };
 
-/// The tables of an open file.
-class Tables {
- public:
-  /// Creates them, and the attributes that say what made the file.
-  Tables(hid_t file, const Shape& shape);
-  /// Opens them. Throws NewerFormat, naming `source`.
-  Tables(hid_t file, const std::string& source);
+/// CRC-32, which Python has built in, continued from `before`.
+std::int64_t crc(std::string_view bytes, std::int64_t before = 0);
+/// The CRC of a packed row, without its last field.
+std::int64_t crc_of_row(std::string_view packed);
 
-  [[nodiscard]] std::int64_t rows();
-  /// Writes at `position`, and advances it. With a collective transfer every rank must call this
-  /// equally often, with no records if it has none. Returns a hash of the bytes.
-  std::uint64_t write(std::span<const Record> records, Extents& position,
-                      hid_t transfer = H5P_DEFAULT);
-  /// That hash again, from the file.
-  std::uint64_t read_back(const Extents& from, const Extents& to);
-  std::vector<Record> read(std::int64_t first, std::int64_t count, Detail detail);
+/// The spaces in memory and in the file of `count` elements from `first` on.
+std::pair<hdf5::Handle, hdf5::Handle> select(hid_t dataset, hsize_t first, hsize_t count);
+
+/// Creates the tables in a new file, with the attributes that say what made it, and fills them.
+class TableWriter {
+ public:
+  TableWriter(hid_t file, const Shape& shape);
+
+  /// Writes at `position`, and advances it. Returns a hash of the bytes.
+  std::uint64_t write(std::span<const Record> records, Extents& position);
+  /// Unlike the destructor, this reports a failure to flush.
+  void close();
 
  private:
-  struct Table {
-    hdf5::Handle dataset, type;
-    Compound compound;
-    std::int64_t length = 0;
-  };
-  Table& open(std::size_t table);
-  std::string read_bytes(std::size_t table, std::int64_t first, std::int64_t count);
-
-  hid_t file_;
-  std::array<Table, table_names.size()> tables_;
+  Shape shape_;
+  std::array<hdf5::Handle, table_names.size()> datasets_, types_;
 };
 
 }  // namespace adsweep::store

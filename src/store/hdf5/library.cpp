@@ -1,7 +1,13 @@
 #include "library.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <cstdlib>
 #include <mutex>
+
+// H5Pset_file_locking came in 1.10.7 and in 1.12.1. The other releases heed only a variable.
+#define HAS_LOCKING_PROPERTY \
+  (H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0)))
 
 namespace adsweep::store::hdf5 {
 namespace {
@@ -23,22 +29,33 @@ void fail() {
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
   // Of a failed system call, only the system's own words help.
   constexpr std::string_view marker = "error message = '";
+  constexpr std::string_view number_marker = "errno = ";
+  int error_number = 0;
+  if (const auto at = cause.find(number_marker); at != std::string::npos) {
+    std::from_chars(cause.data() + at + number_marker.size(), cause.data() + cause.size(),
+                    error_number);
+  }
   if (const auto at = cause.find(marker); at != std::string::npos) {
     cause.erase(0, at + marker.size());
     cause.erase(std::min(cause.size(), cause.find('\'')));
   }
-  throw Error(cause);
+  throw Error(cause, error_number);
 }
 
 Handle access_list() {
   static std::once_flag once;
   std::call_once(once, [] {
+#if !HAS_LOCKING_PROPERTY
+    ::setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
     H5dont_atexit();  // its clean-up crashes on a file that could not be flushed
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   });
   Handle list(H5Pcreate(H5P_FILE_ACCESS));
   check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18));  // checksums its metadata
+#if HAS_LOCKING_PROPERTY
   check(H5Pset_file_locking(list, false, true));
+#endif
   return list;
 }
 
@@ -65,6 +82,20 @@ std::optional<long long> read_integer_attribute(hid_t object, const char* name) 
   long long value = 0;
   check(H5Aread(attribute, H5T_NATIVE_LLONG, &value));
   return value;
+}
+
+std::string read_text_attribute(hid_t object, const char* name) {
+  if (check(H5Aexists(object, name)) == 0) return "";
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
+  const Handle type(H5Aget_type(attribute));
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 ||
+      H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) {
+    return "";
+  }
+  std::string text(H5Tget_size(type), '\0');
+  check(H5Aread(attribute, type, text.data()));
+  text.erase(text.find_last_not_of('\0') + 1);
+  return text;
 }
 
 }  // namespace adsweep::store::hdf5

@@ -13,7 +13,10 @@ namespace adsweep::store::hdf5 {
 /// A failed call, with the innermost cause that the library gives.
 class Error : public SystemError {
  public:
-  using SystemError::SystemError;
+  explicit Error(const std::string& cause, int errno_value = 0)
+      : SystemError(cause), error_number(errno_value) {}
+
+  int error_number;  ///< the errno if a system call failed, and else zero
 };
 
 [[noreturn]] void fail();
@@ -55,5 +58,7 @@ Handle string_type(std::size_t bytes);
 void write_attribute(hid_t object, const char* name, long long value);
 void write_attribute(hid_t object, const char* name, const std::string& value);
 std::optional<long long> read_integer_attribute(hid_t object, const char* name);
+/// "" if there is no such attribute of fixed length.
+std::string read_text_attribute(hid_t object, const char* name);
 
 }  // namespace adsweep::store::hdf5

@@ -4,7 +4,7 @@
 
 #include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"
-#include "layout.hpp"
+#include "results_file.hpp"
 
 namespace adsweep::store {
 namespace {
@@ -59,17 +59,22 @@ DamagedFile damaged(const std::string& source, std::string_view why) {
 
 }  // namespace
 
-std::string encode_task_file(const Record& record) {
+std::string encode_batch(std::span<const Record> records) {
   std::string image;
   Handle file(H5Fcreate(no_file, H5F_ACC_TRUNC, H5P_DEFAULT, access_into(image)));
   Shape shape;
-  shape.include(record);
+  for (const Record& record : records) shape.include(record);
   Extents position{};
-  Tables(file, shape).write({&record, 1}, position);
+  TableWriter(file, shape).write(records, position);
   check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   const auto size = check(H5Fget_file_image(file, nullptr, 0));
   file.close();
   image.resize(size);
+  return image;
+}
+
+std::string encode_task_file(const Record& record) {
+  const std::string image = encode_batch({&record, 1});
   return image + trailer(image, format_version, record.id);
 }
 
@@ -80,8 +85,7 @@ void verify_task_file(std::string_view bytes, sweep::TaskId id, const std::strin
   }
   try {
     // A later format may end differently, but it will still have the attribute.
-    const Handle file = open_image(bytes);
-    const Tables probe(file, source);
+    const ResultsFile probe(open_image(bytes), source);
   } catch (const hdf5::Error&) {
     throw damaged(source, "it is cut short, or no HDF5 file");
   }
@@ -92,8 +96,7 @@ Record decode_task_file(std::string_view bytes, sweep::TaskId id, const std::str
                         Detail detail) {
   verify_task_file(bytes, id, source);
   try {
-    const Handle file = open_image(bytes);
-    return std::move(Tables(file, source).read(0, 1, detail).front());
+    return ResultsFile(open_image(bytes), source).read(0, detail);
   } catch (const hdf5::Error& error) {
     throw damaged(source, error.what());
   }

@@ -1,0 +1,31 @@
+#pragma once
+
+/// Finding damage in a folder, and removing what it holds twice. The calls are collective. Rank 0
+/// must hold the lock, and alone is notified. `poll` may throw Stopped.
+
+#include "adsweep/parallel/team.hpp"
+#include "adsweep/store/inventory.hpp"
+
+namespace adsweep::store {
+
+/// Rank 0's files, on every rank.
+Files broadcast(const parallel::Team& team, Files files);
+
+/// Removes what dead writers left, and moves damaged task files to damaged/. The sound rows of a
+/// damaged batch are stored afresh. With `verify` every byte of every copy is checked, and else
+/// only what an Inventory reads. Returns, on rank 0, what is sound.
+std::optional<Inventory> mend(const parallel::Team& team, const Folder& folder, bool verify,
+                              const Notify& notify, const std::function<void()>& poll = {});
+
+struct Compaction {
+  std::size_t rows = 0;     ///< in results.h5
+  std::size_t removed = 0;  ///< task files
+  std::size_t kept = 0;     ///< task files with a result that results.h5 lacks
+};
+
+/// Brings results.h5 up to date, verifies all of it, and then removes each task file that it holds
+/// in full. The counts are right on rank 0.
+Compaction compact(const parallel::Team& team, const Folder& folder, const Notify& notify,
+                   const std::function<void()>& poll = {});
+
+}  // namespace adsweep::store
