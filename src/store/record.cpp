@@ -30,6 +30,12 @@ Record make_record(sweep::TaskId id, const sweep::Task& task, tuning::Result res
 }
 
 std::string label(const Record& record) {
+  constexpr std::size_t most_parameters = 6;  // at some 14 characters each, they fill a line
+  if (record.parameters.size() <= most_parameters) return full_label(record);
+  return fmt::format("{}[id={}]", record.name, sweep::to_string(record.id));
+}
+
+std::string full_label(const Record& record) {
   std::vector<std::string> parts;
   parts.reserve(record.parameters.size() + 2);
   for (const auto& [name, value] : record.parameters)
@@ -50,6 +56,7 @@ bool fits_label(const Record& record, std::string_view text) {
     const std::string key = trim(part.substr(0, part.find('=')));
     const std::string value = trim(part.substr(part.find('=') + 1));
     const bool fits =
+        (key == "id" && value == sweep::to_string(record.id)) ||
         (key == "lapse" && value == sweep::to_string(record.lapse)) ||
         (key == "u0" && value == sweep::to_string(record.guess)) ||
         std::any_of(record.parameters.begin(), record.parameters.end(), [&](const auto& own) {

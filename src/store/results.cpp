@@ -128,7 +128,9 @@ class Search {
     constexpr std::size_t shortest_prefix = 6;
     const std::string id = sweep::to_string(record.id);
     const std::string own_label = label(record);
-    const int rank = record.id == sweep::parse_id(task_) || own_label == task_  ? 3
+    const int rank = record.id == sweep::parse_id(task_) || own_label == task_ ||
+                             (task_.size() > own_label.size() && full_label(record) == task_)
+                         ? 3
                      : record.name == task_ || fits_label(record, task_)        ? 2
                      : task_.size() >= shortest_prefix && id.starts_with(task_) ? 1
                                                                                 : 0;

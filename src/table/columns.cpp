@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cstring>
 #include <numeric>
+#include <set>
+#include <utility>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/fields.hpp"
@@ -113,9 +115,22 @@ int compare(const Cell& a, const Cell& b) {
   return a < b ? -1 : a == b ? 0 : 1;
 }
 
+void rearrange(std::vector<Record>& rows, const std::vector<std::size_t>& places) {
+  std::vector<Record> arranged;
+  arranged.reserve(places.size());
+  for (const std::size_t place : places) arranged.push_back(std::move(rows[place]));
+  rows = std::move(arranged);
+}
+
+std::vector<std::size_t> all_places(const Rows& rows) {
+  std::vector<std::size_t> places(rows.size());
+  std::iota(places.begin(), places.end(), 0);
+  return places;
+}
+
 }  // namespace
 
-std::vector<Column> all_columns(const std::vector<Record>& rows) {
+std::vector<Column> all_columns(const Rows& rows) {
   std::vector<Column> columns{
       text_column("id", [](const Record& r) { return sweep::to_string(r.id); }),
       text_column("name", [](const Record& r) { return r.name; }),
@@ -130,7 +145,8 @@ std::vector<Column> all_columns(const std::vector<Record>& rows) {
   columns.push_back(text_column("message", [](const Record& r) { return r.result.row.message; }));
 
   std::vector<std::string> seen;
-  for (const Record& row : rows) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Record row = rows[i];
     for (const auto& parameter : row.parameters) {
       const std::string& name = parameter.first;
       if (std::find(seen.begin(), seen.end(), name) != seen.end()) continue;
@@ -153,28 +169,29 @@ std::vector<Column> all_columns(const std::vector<Record>& rows) {
   return columns;
 }
 
-std::vector<Column> main_columns(const std::vector<Record>& rows) {
+std::vector<Column> main_columns(const Rows& rows) {
   std::vector<Column> columns = all_columns(rows);
+  const auto parameters =
+      std::count_if(columns.begin(), columns.end(), [](const Column& c) { return c.is_parameter; });
+  const bool wide = std::cmp_greater(parameters, most_shown_parameters);
+  std::set<std::string> shown{"name", "status", "u0_fg", wide ? "id" : "name"};
+  const Record first = rows.size() > 0 ? rows[0] : Record();
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Record row = rows[i];
+    if (row.lapse != first.lapse) shown.insert("lapse");
+    if (sweep::to_string(row.guess) != sweep::to_string(first.guess)) shown.insert("u0_guess");
+    if (!std::isnan(row.tau0)) shown.insert({"tau0", "eps0"});
+    for (const auto& info : tuning::setting_infos) {
+      if (row.settings.*info.member != first.settings.*info.member) shown.emplace(info.key);
+    }
+  }
   std::erase_if(columns, [&](const Column& column) {
-    const std::string& name = column.name;
-    if (column.is_parameter) return false;
-    if (name == "tau0" || name == "eps0") {
-      return std::all_of(rows.begin(), rows.end(),
-                         [](const Record& r) { return std::isnan(r.tau0); });
-    }
-    if (name == "lapse" || name == "u0_guess" || name == "tolerance" || name == "stretch" ||
-        name == "until_w") {
-      return std::all_of(rows.begin(), rows.end(), [&](const Record& row) {
-        return column.cell(row) == column.cell(rows[0]);
-      });
-    }
-    return !(column.estimate != nullptr || name == "name" || name == "status" || name == "u0_fg");
+    return column.is_parameter ? wide : column.estimate == nullptr && !shown.contains(column.name);
   });
   return columns;
 }
 
-std::vector<Column> named_columns(const std::vector<Record>& rows,
-                                  const std::vector<std::string>& names) {
+std::vector<Column> named_columns(const Rows& rows, const std::vector<std::string>& names) {
   const std::vector<Column> all = all_columns(rows);
   std::vector<Column> columns;
   columns.reserve(names.size());
@@ -182,7 +199,10 @@ std::vector<Column> named_columns(const std::vector<Record>& rows,
   return columns;
 }
 
-void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions) {
+std::vector<std::size_t> matching_rows(const Rows& rows,
+                                       const std::vector<std::string>& conditions) {
+  std::vector<std::size_t> places = all_places(rows);
+  if (conditions.empty()) return places;
   const std::vector<Column> columns = all_columns(rows);
   for (const std::string& condition : conditions) {
     const auto start = condition.find_first_of("<>=!");
@@ -205,8 +225,8 @@ void select_rows(std::vector<Record>& rows, const std::vector<std::string>& cond
     } else {
       expect_possible(column.name, std::get<std::string>(bound));
     }
-    std::erase_if(rows, [&](const Record& row) {
-      const Cell cell = column.cell(row);
+    std::erase_if(places, [&](std::size_t place) {
+      const Cell cell = column.cell(rows[place]);
       if (is_missing(cell)) return true;
       const bool as_shown = column.is_parameter &&
                             store::is_as_shown(std::get<double>(bound), std::get<double>(cell));
@@ -215,28 +235,44 @@ void select_rows(std::vector<Record>& rows, const std::vector<std::string>& cond
       return relation.find(order < 0 ? '<' : order > 0 ? '>' : '=') == std::string::npos;
     });
   }
+  return places;
 }
 
-void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys) {
+std::vector<std::size_t> sorted_rows(const Rows& rows, const std::vector<std::string>& keys) {
   constexpr std::string_view descending = ":desc";
   const std::vector<Column> columns = all_columns(rows);
-  std::vector<std::size_t> order(rows.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::size_t> order = all_places(rows);
   for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
     const bool reversed = key->ends_with(descending);
     const Column& column =
         require(columns, trim(key->substr(0, key->size() - (reversed ? descending.size() : 0))));
     std::vector<Cell> cells(rows.size());
-    std::transform(rows.begin(), rows.end(), cells.begin(), column.cell);
+    for (std::size_t i = 0; i < rows.size(); ++i) cells[i] = column.cell(rows[i]);
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
       if (is_missing(cells[a]) || is_missing(cells[b])) return !is_missing(cells[a]);
       return (reversed ? -1 : 1) * compare(cells[a], cells[b]) < 0;
     });
   }
-  std::vector<Record> sorted;
-  sorted.reserve(rows.size());
-  for (const std::size_t index : order) sorted.push_back(std::move(rows[index]));
-  rows = std::move(sorted);
+  return order;
+}
+
+std::vector<Column> all_columns(const std::vector<Record>& rows) { return all_columns(Rows(rows)); }
+
+std::vector<Column> main_columns(const std::vector<Record>& rows) {
+  return main_columns(Rows(rows));
+}
+
+std::vector<Column> named_columns(const std::vector<Record>& rows,
+                                  const std::vector<std::string>& names) {
+  return named_columns(Rows(rows), names);
+}
+
+void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions) {
+  rearrange(rows, matching_rows(Rows(rows), conditions));
+}
+
+void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys) {
+  rearrange(rows, sorted_rows(Rows(rows), keys));
 }
 
 }  // namespace adsweep::table

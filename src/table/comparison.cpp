@@ -6,6 +6,7 @@
 #include <set>
 
 #include "adsweep/base/text.hpp"
+#include "headings.hpp"
 
 namespace adsweep::table {
 namespace {
@@ -23,20 +24,83 @@ std::string loose_name(const std::string& name) {
   return number ? fmt::format("{}", *number) : lowercase(name);
 }
 
-bool describes(const ReferenceRow& reference, const Record& row) {
-  const auto given = [&](const std::string& heading) {
+/// Finds the reference's column for each thing that tells rows apart, and knows which are unused.
+class Headings {
+ public:
+  Headings(const std::vector<ReferenceRow>& references, const std::set<std::string>& parameters) {
+    for (const ReferenceRow& reference : references) {
+      for (const auto& cell : reference.others) unused_.insert(cell.first);
+    }
+    unused_.erase("");
+    // Exact headings come first, so that the parameters A and a are never mixed up.
+    for (const std::string& name : parameters) {
+      if (unused_.erase("param_" + name) > 0) {
+        of_parameter_[name] = "param_" + name;
+      } else if (!is_standard(name) && unused_.erase(name) > 0) {
+        of_parameter_[name] = name;
+      }
+    }
+    take("name");
+    for (const std::string_view column : compared_columns) {
+      take(column);
+      take(fmt::format("{}_err", column));
+    }
+    for (const char* key : {"id", "lapse", "u0_guess", "tau0", "eps0"}) of_key_[key] = take(key);
+    for (const std::string& name : parameters) {
+      if (!of_parameter_.contains(name)) of_parameter_[name] = take(name);
+    }
+  }
+
+  /// "" if the reference has no such cell.
+  [[nodiscard]] std::string key(const ReferenceRow& reference, const std::string& name) const {
+    return cell(reference, of_key_.at(name));
+  }
+  [[nodiscard]] std::string parameter(const ReferenceRow& reference,
+                                      const std::string& name) const {
+    return cell(reference, of_parameter_.at(name));
+  }
+  [[nodiscard]] const std::set<std::string>& unused() const { return unused_; }
+
+ private:
+  static bool is_standard(const std::string& name) {
+    return name == "name" || name == "id" || name == "lapse" || name == "u0_guess" ||
+           std::find(compared_columns.begin(), compared_columns.end(), name) !=
+               compared_columns.end();
+  }
+  static std::string cell(const ReferenceRow& reference, const std::string& heading) {
     const auto found = reference.others.find(heading);
-    return found == reference.others.end() ? "" : found->second;
+    return heading.empty() || found == reference.others.end() ? "" : found->second;
+  }
+  /// The unused heading that spells this name, or "".
+  std::string take(std::string_view name) {
+    const auto found = std::find_if(
+        unused_.begin(), unused_.end(),
+        [&](const std::string& heading) { return plain_heading(heading) == plain_heading(name); });
+    return found == unused_.end() ? "" : std::move(unused_.extract(found).value());
+  }
+
+  std::set<std::string> unused_;
+  std::map<std::string, std::string> of_key_, of_parameter_;
+};
+
+bool describes(const ReferenceRow& reference, const Record& row, const Headings& headings) {
+  const auto has_text = [&](const std::string& key, const std::string& ours) {
+    const std::string given = headings.key(reference, key);
+    return given.empty() || loose_name(given) == loose_name(ours);
   };
-  const auto matches = [&](const std::string& heading, const std::string& ours) {
-    return given(heading).empty() || loose_name(given(heading)) == loose_name(ours);
+  const auto is_number = [&](const std::string& given, double ours) {
+    const auto value = read_number(given);
+    return !value || store::is_as_shown(*value, ours);
   };
-  return matches("lapse", sweep::to_string(row.lapse)) &&
-         matches("u0_guess", sweep::to_string(row.guess)) &&
-         std::all_of(row.parameters.begin(), row.parameters.end(), [&](const auto& parameter) {
-           const auto value = read_number(given(parameter.first));
-           return !value || store::is_as_shown(*value, parameter.second);
-         });
+  return std::all_of(row.parameters.begin(), row.parameters.end(),
+                     [&](const auto& parameter) {
+                       return is_number(headings.parameter(reference, parameter.first),
+                                        parameter.second);
+                     }) &&
+         has_text("lapse", sweep::to_string(row.lapse)) &&
+         has_text("u0_guess", sweep::to_string(row.guess)) &&
+         is_number(headings.key(reference, "tau0"), row.tau0) &&
+         is_number(headings.key(reference, "eps0"), row.eps0);
 }
 
 ComparedCell compare_cell(const Estimate& ours, const ReferenceValue& theirs, double tolerance,
@@ -82,28 +146,52 @@ std::string_view name_of(Verdict verdict) {
 std::vector<ComparedRow> compare(const std::vector<Record>& rows,
                                  const std::vector<ReferenceRow>& references, double tolerance,
                                  const Notify& notify) {
-  std::map<std::string, std::vector<const ReferenceRow*>> by_name, by_loose_name, by_id;
+  return compare(Rows(rows), references, tolerance, notify);
+}
+
+std::vector<ComparedRow> compare(const Rows& rows, const std::vector<ReferenceRow>& references,
+                                 double tolerance, const Notify& notify) {
+  std::set<std::string> names, parameters;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Record row = rows[i];
+    names.insert(row.name);
+    for (const auto& parameter : row.parameters) parameters.insert(parameter.first);
+  }
+  const Headings headings(references, parameters);
+  if (!headings.unused().empty()) {
+    store::tell(
+        notify,
+        fmt::format("these columns of the reference are not used: {}",
+                    printable(join({headings.unused().begin(), headings.unused().end()}, ", "))));
+  }
+  using Index = std::map<std::string, std::vector<const ReferenceRow*>>;
+  Index by_name, by_loose_name, by_id;
   for (const ReferenceRow& reference : references) {
     by_name[reference.name].push_back(&reference);
     by_loose_name[loose_name(reference.name)].push_back(&reference);
-    if (reference.others.contains("id")) by_id[reference.others.at("id")].push_back(&reference);
+    by_id[headings.key(reference, "id")].push_back(&reference);
   }
-  std::set<std::string> names;
-  for (const Record& row : rows) names.insert(row.name);
+  const auto look_up = [](const Index& index, const std::string& key) {
+    static const Index::mapped_type none;
+    const auto found = index.find(key);
+    return found == index.end() ? &none : &found->second;
+  };
 
   std::vector<ComparedRow> compared(rows.size());
   std::size_t unmatched = 0;
   std::set<const ReferenceRow*> used;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const Record& row = rows[i];
-    const auto* candidates = &by_id[sweep::to_string(row.id)];
-    if (candidates->empty()) candidates = &by_name[label(row)];
-    if (candidates->empty()) candidates = &by_name[row.name];
+    const Record row = rows[i];
+    const auto* candidates = look_up(by_id, sweep::to_string(row.id));
+    if (candidates->empty()) candidates = look_up(by_name, label(row));
+    if (candidates->empty()) candidates = look_up(by_name, full_label(row));
+    if (candidates->empty()) candidates = look_up(by_name, row.name);
     const bool loose = candidates->empty();
-    if (loose) candidates = &by_loose_name[loose_name(row.name)];
+    if (loose) candidates = look_up(by_loose_name, loose_name(row.name));
     const ReferenceRow* match = nullptr;
     for (const ReferenceRow* candidate : *candidates) {
-      if ((loose && names.contains(candidate->name)) || !describes(*candidate, row)) continue;
+      if ((loose && names.contains(candidate->name)) || !describes(*candidate, row, headings))
+        continue;
       if (match != nullptr && !same_values(*match, *candidate)) {
         throw InputError(fmt::format("lines {} and {} of the reference both describe '{}'",
                                      match->line, candidate->line, printable(label(row))));
@@ -118,13 +206,14 @@ std::vector<ComparedRow> compare(const std::vector<Record>& rows,
     }
   }
   if (unmatched > 0)
-    notify(
-        fmt::format("{} of {} rows have no counterpart in the reference", unmatched, rows.size()));
+    store::tell(notify, fmt::format("{} of {} rows have no counterpart in the reference", unmatched,
+                                    rows.size()));
   const auto unused = std::find_if(references.begin(), references.end(),
                                    [&](const auto& r) { return !used.contains(&r); });
   if (unused != references.end()) {
-    notify(fmt::format("{} of the reference's {} rows match no row here, the first at line {}",
-                       references.size() - used.size(), references.size(), unused->line));
+    store::tell(notify,
+                fmt::format("{} of the reference's {} rows match no row here, the first at line {}",
+                            references.size() - used.size(), references.size(), unused->line));
   }
   return compared;
 }

@@ -46,7 +46,7 @@ Json comparison_json(const ComparedRow& compared) {
   return json;
 }
 
-void write_json(std::ostream& out, const Table& table, const std::vector<Column>& columns) {
+void write_json(std::ostream& out, const TableView& table, const std::vector<Column>& columns) {
   out << '[';
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     Json json = row_json(table.rows[i], columns, table.columns.empty());
@@ -56,7 +56,7 @@ void write_json(std::ostream& out, const Table& table, const std::vector<Column>
   out << "\n]\n";
 }
 
-void write_csv(std::ostream& out, const Table& table, const std::vector<Column>& columns) {
+void write_csv(std::ostream& out, const TableView& table, const std::vector<Column>& columns) {
   std::vector<std::string> cells;
   const auto end_row = [&] {
     out << join(cells, ",") << '\n';
@@ -70,8 +70,9 @@ void write_csv(std::ostream& out, const Table& table, const std::vector<Column>&
   }
   end_row();
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const Record row = table.rows[i];
     for (const Column& column : columns) {
-      const Cell cell = column.cell(table.rows[i]);
+      const Cell cell = column.cell(row);
       cells.push_back(column.is_text ? csv_text(std::get<std::string>(cell))
                                      : csv_number(std::get<double>(cell)));
     }
@@ -86,6 +87,13 @@ void write_csv(std::ostream& out, const Table& table, const std::vector<Column>&
 }  // namespace
 
 void write_table(std::ostream& out, const Table& table, Format format) {
+  write_table_view(out, {Rows(table.rows), table.columns, table.comparison, table.digits}, format);
+}
+
+void write_table_view(std::ostream& out, const TableView& table, Format format) {
+  if (!table.comparison.empty() && table.comparison.size() != table.rows.size()) {
+    throw InputError("a table's comparison needs one entry for each row");
+  }
   if (format != Format::json && format != Format::csv) return write_for_people(out, table, format);
   // A whole row in JSON holds its parameters in an object of their own.
   const std::vector<Column> columns = !table.columns.empty()   ? table.columns

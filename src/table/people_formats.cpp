@@ -46,8 +46,17 @@ Estimate shortened(Estimate estimate, int digits) {
   return {estimate.value, std::max(estimate.error, std::pow(10, last_place))};
 }
 
+/// A fitted series runs to thousands of characters, and would widen every line of the table.
+std::string abridged(const std::string& formula) {
+  constexpr std::size_t longest = 120;
+  const std::u32string text = decode_utf8(formula);
+  return text.size() <= longest ? formula : encode_utf8(text.substr(0, longest - 4)) + " ...";
+}
+
 std::string show(const Record& row, const Column& column, Format format, int digits) {
   const Cell cell = column.cell(row);
+  if (column.name == "profile" && format == Format::text)
+    return escape(abridged(std::get<std::string>(cell)), format);
   if (column.is_text) return escape(std::get<std::string>(cell), format);
   const double value = std::get<double>(cell);
   if (std::isnan(value)) return format == Format::latex ? "--" : "-";
@@ -71,7 +80,7 @@ std::string mark(const ComparedRow& compared, const Column& column, Format forma
 }
 
 /// What the marks mean, and each cell that differs.
-Line comparison_notes(const Table& table) {
+Line comparison_notes(const TableView& table) {
   Line differing;
   std::vector<double> rough;
   std::size_t agreeing = 0;
@@ -99,93 +108,134 @@ Line comparison_notes(const Table& table) {
   return notes;
 }
 
-Line notes_on(const Table& table) {
-  constexpr std::size_t most_messages = 20;
-  Line notes;
-  std::size_t count = 0;
-  for (const Record& row : table.rows) {
+/// The messages and warnings of the rows.
+class Notes {
+ public:
+  void take(const Record& row) {
     const std::string& message = row.result.row.message;
-    if (message.empty() || ++count > most_messages) continue;
-    notes.push_back(
-        fmt::format("{} is {}: {}", label(row), name_of(row.result.row.status()), message));
+    if (!message.empty() && ++count_ <= most_messages) {
+      messages_.push_back(
+          fmt::format("{} is {}: {}", label(row), name_of(row.result.row.status()), message));
+    }
+    // The members of a family share one warning.
+    if (!row.warning.empty() && warned_.emplace(row.name, row.warning).second) {
+      warnings_.push_back(fmt::format("{} has a warning: {}", row.name, row.warning));
+    }
   }
-  if (count > most_messages) {
-    notes.push_back(
-        fmt::format("... and {} more; --format csv has every message.", count - most_messages));
+
+  [[nodiscard]] Line lines() const {
+    Line notes = messages_;
+    if (count_ > most_messages) {
+      notes.push_back(
+          fmt::format("... and {} more; --format csv has every message.", count_ - most_messages));
+    }
+    notes.insert(notes.end(), warnings_.begin(), warnings_.end());
+    return notes;
   }
-  std::set<std::pair<std::string, std::string>> warned;  // a family shares one warning
-  for (const Record& row : table.rows) {
-    if (row.warning.empty() || !warned.emplace(row.name, row.warning).second) continue;
-    notes.push_back(fmt::format("{} has a warning: {}", row.name, row.warning));
-  }
-  if (table.comparison.empty()) return notes;
-  const Line more = comparison_notes(table);
-  notes.insert(notes.end(), more.begin(), more.end());
-  return notes;
+
+ private:
+  static constexpr std::size_t most_messages = 20;
+
+  std::size_t count_ = 0;
+  Line messages_, warnings_;
+  std::set<std::pair<std::string, std::string>> warned_;
+};
+
+std::size_t width_of(const std::string& cell) {
+  // Each character of UTF-8 has one byte that is no continuation byte.
+  return std::count_if(cell.begin(), cell.end(),
+                       [](unsigned char c) { return (c & 0xC0U) != 0x80; });
 }
 
-void pad(std::vector<Line>& lines, std::size_t least) {
-  const auto width = [](const std::string& cell) { return decode_utf8(cell).size(); };
-  std::vector<std::size_t> widths(lines[0].size(), least);
-  for (const Line& line : lines) {
-    for (std::size_t k = 0; k < line.size(); ++k) widths[k] = std::max(widths[k], width(line[k]));
-  }
-  for (Line& line : lines) {
-    for (std::size_t k = 0; k < line.size(); ++k) line[k].append(widths[k] - width(line[k]), ' ');
-  }
-}
-
-void write_text(std::ostream& out, const std::vector<Line>& lines, const Line& notes) {
-  for (const Line& line : lines) {
+void write_line(std::ostream& out, Line line, const std::vector<std::size_t>& widths,
+                Format format) {
+  for (std::size_t k = 0; k < line.size(); ++k) line[k].append(widths[k] - width_of(line[k]), ' ');
+  if (format == Format::markdown) {
+    out << "| " << join(line, " | ") << " |\n";
+  } else if (format == Format::latex) {
+    out << join(line, " & ") << " \\\\\n";
+  } else {
     const std::string text = join(line, "  ");
     out << text.substr(0, text.find_last_not_of(' ') + 1) << '\n';
   }
-  if (!notes.empty()) out << '\n';
-  for (const std::string& note : notes) out << printable(note) << '\n';
 }
 
-void write_markdown(std::ostream& out, std::vector<Line> lines, const Line& notes) {
-  Line rule = lines[0];
-  for (std::string& cell : rule) cell.assign(decode_utf8(cell).size(), '-');
-  lines.insert(lines.begin() + 1, rule);
-  for (const Line& line : lines) out << "| " << join(line, " | ") << " |\n";
-  for (const std::string& note : notes) out << '\n' << escape_markdown(note) << '\n';
-}
-
-void write_latex(std::ostream& out, const std::vector<Line>& lines, const Line& notes) {
-  out << "\\begin{tabular}{" << std::string(lines[0].size(), 'l') << "}\n\\hline\n";
-  for (const Line& line : lines) {
-    out << join(line, " & ") << " \\\\\n" << (&line == lines.data() ? "\\hline\n" : "");
+void write_head(std::ostream& out, const Line& headings, const std::vector<std::size_t>& widths,
+                Format format) {
+  if (format == Format::latex) {
+    out << "\\begin{tabular}{" << std::string(headings.size(), 'l') << "}\n\\hline\n";
   }
-  out << "\\hline\n\\end{tabular}\n";
-  for (const std::string& note : notes) out << "% " << escape_latex(note) << '\n';
+  write_line(out, headings, widths, format);
+  if (format == Format::latex) out << "\\hline\n";
+  if (format != Format::markdown) return;
+  Line rule;
+  for (const std::size_t width : widths) rule.emplace_back(width, '-');
+  write_line(out, rule, widths, format);
+}
+
+void write_foot(std::ostream& out, const Line& notes, Format format) {
+  if (format == Format::latex) out << "\\hline\n\\end{tabular}\n";
+  if (format == Format::text && !notes.empty()) out << '\n';
+  for (const std::string& note : notes) {
+    out << (format == Format::latex      ? "% "
+            : format == Format::markdown ? "\n"
+                                         : "")
+        << escape(note, format) << '\n';
+  }
+}
+
+std::vector<Column> default_columns(const Rows& rows, Format format) {
+  std::vector<Column> columns = main_columns(rows);
+  bool drop_status = format == Format::latex;
+  for (std::size_t i = 0; drop_status && i < rows.size(); ++i) {
+    drop_status = rows[i].result.row.status() == tuning::Status::ok;
+  }
+  if (drop_status) std::erase_if(columns, [](const Column& c) { return c.name == "status"; });
+  return columns;
 }
 
 }  // namespace
 
-void write_for_people(std::ostream& out, const Table& table, Format format) {
-  std::vector<Column> columns = table.columns;
-  if (columns.empty()) {
-    columns = main_columns(table.rows);
-    const bool all_ok = std::all_of(table.rows.begin(), table.rows.end(), [](const Record& row) {
-      return row.result.row.status() == tuning::Status::ok;
-    });
-    if (format == Format::latex && all_ok)
-      std::erase_if(columns, [](const Column& c) { return c.name == "status"; });
-  }
-  std::vector<Line> lines(table.rows.size() + 1);
-  for (const Column& column : columns) {
-    lines[0].push_back(heading(column, format));
-    for (std::size_t i = 0; i < table.rows.size(); ++i) {
-      lines[i + 1].push_back(show(table.rows[i], column, format, table.digits));
-      if (!table.comparison.empty())
-        lines[i + 1].back() += mark(table.comparison[i], column, format);
+// The cells are made twice, for the widths and for the output, so that a large table is never held.
+void write_for_people(std::ostream& out, const TableView& table, Format format) {
+  const std::vector<Column> columns =
+      table.columns.empty() ? default_columns(table.rows, format) : table.columns;
+  const auto line_of = [&](const Record& row, std::size_t place) {
+    Line line;
+    for (const Column& column : columns) {
+      line.push_back(show(row, column, format, table.digits));
+      if (!table.comparison.empty()) line.back() += mark(table.comparison[place], column, format);
     }
+    return line;
+  };
+  std::vector<std::size_t> widths(columns.size(), format == Format::markdown ? 3 : 0);
+  const auto widen = [&](const Line& line) {
+    for (std::size_t k = 0; k < line.size(); ++k)
+      widths[k] = std::max(widths[k], width_of(line[k]));
+  };
+  Line headings;
+  for (const Column& column : columns) headings.push_back(heading(column, format));
+  widen(headings);
+  Notes of_rows;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const Record row = table.rows[i];
+    widen(line_of(row, i));
+    of_rows.take(row);
   }
-  pad(lines, format == Format::markdown ? 3 : 0);
-  const Line notes = notes_on(table);
-  if (format == Format::markdown) return write_markdown(out, std::move(lines), notes);
-  (format == Format::latex ? write_latex : write_text)(out, lines, notes);
+  Line notes = of_rows.lines();
+  if (table.columns.empty() && columns.front().name == "id") {
+    notes.emplace_back(
+        "There are too many parameters to show. --columns picks some, and --format csv has all.");
+  }
+  if (!table.comparison.empty()) {
+    const Line more = comparison_notes(table);
+    notes.insert(notes.end(), more.begin(), more.end());
+  }
+
+  write_head(out, headings, widths, format);
+  for (std::size_t i = 0; i < table.rows.size(); ++i)
+    write_line(out, line_of(table.rows[i], i), widths, format);
+  write_foot(out, notes, format);
 }
 
 }  // namespace adsweep::table

@@ -5,6 +5,6 @@
 namespace adsweep::table {
 
 /// Text, Markdown or LaTeX.
-void write_for_people(std::ostream& out, const Table& table, Format format);
+void write_for_people(std::ostream& out, const TableView& table, Format format);
 
 }  // namespace adsweep::table

@@ -7,18 +7,10 @@
 #include "adsweep/base/encoding.hpp"
 #include "adsweep/base/text.hpp"
 #include "adsweep/table/csv.hpp"
+#include "headings.hpp"
 
 namespace adsweep::table {
 namespace {
-
-/// "T_th", "t th" and "T-TH" are one heading.
-std::string plain_heading(std::string_view heading) {
-  std::string plain;
-  for (const char c : lowercase(heading)) {
-    if (std::isalnum(static_cast<unsigned char>(c)) != 0) plain += c;
-  }
-  return plain;
-}
 
 std::optional<std::size_t> find_heading(const CsvRow& header, std::string_view name) {
   for (std::size_t i = 0; i < header.cells.size(); ++i) {
@@ -77,6 +69,7 @@ class Reader {
     while (header_.cells.back().empty()) header_.cells.pop_back();
     for (std::size_t i = 0; i < header_.cells.size(); ++i) {
       const std::string& heading = header_.cells[i];
+      places_.emplace(plain_heading(heading), i);
       const bool used = is_header({0, {heading, "name"}}) || plain_heading(heading) == "name";
       if (used && find_heading(header_, heading) != i) {
         fail(header_, fmt::format("the column '{}' is repeated", printable(heading)));
@@ -114,8 +107,9 @@ class Reader {
   }
 
   [[nodiscard]] std::string cell(const CsvRow& row, std::string_view heading) const {
-    const auto index = find_heading(header_, heading);
-    std::string text = index && *index < row.cells.size() ? row.cells[*index] : "";
+    const auto place = places_.find(plain_heading(heading));
+    const bool given = place != places_.end() && place->second < row.cells.size();
+    std::string text = given ? row.cells[place->second] : "";
     if (text.starts_with("=\"") && text.ends_with('"')) text = text.substr(2, text.size() - 3);
     return text;
   }
@@ -144,6 +138,7 @@ class Reader {
 
   CsvRow header_;
   std::string source_;
+  std::map<std::string, std::size_t> places_;  ///< of each plain heading
 };
 
 }  // namespace
@@ -152,7 +147,7 @@ std::vector<ReferenceRow> parse_reference(std::string_view bytes, const std::str
                                           const Notify& notify) {
   const std::string name = printable(source);
   const DecodedText decoded = decode_text(bytes, name);
-  if (!decoded.notice.empty()) notify(decoded.notice);
+  if (!decoded.notice.empty()) store::tell(notify, decoded.notice);
   const std::vector<CsvRow> rows = split_from_header(decoded.text, name);
   const Reader reader(rows[0], name);
   std::vector<ReferenceRow> references;

@@ -43,9 +43,12 @@ struct Record {
 Record make_record(sweep::TaskId id, const sweep::Task& task, tuning::Result result = {});
 
 /// The name, with what tells the task from others of that name: "step[a=0.5,lapse=2]".
+/// With more than six parameters, the id stands in for them: "wide[id=0123456789abcdef]".
 std::string label(const Record& record);
+/// The label with every parameter, however many there are.
+std::string full_label(const Record& record);
 
-/// Whether `text` is the name with any of the label's parts, in any order and spelling.
+/// Whether `text` is the name with any parts of either label, in any order and spelling.
 bool fits_label(const Record& record, std::string_view text);
 
 /// Whether `typed` is the parameter `exact`, to the nine digits that a table shows.

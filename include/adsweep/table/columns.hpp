@@ -3,11 +3,9 @@
 #include <functional>
 #include <variant>
 
-#include "adsweep/store/record.hpp"
+#include "adsweep/table/rows.hpp"
 
 namespace adsweep::table {
-
-using store::Record;
 
 /// Text, or a number, which may be missing.
 using Cell = std::variant<std::string, double>;
@@ -27,18 +25,30 @@ struct Column {
 /// column of format 1 gets the prefix "param_". One that is named like a later column keeps its
 /// name, which programs may rely on, and that column gets the prefix "row_".
 std::vector<Column> all_columns(const std::vector<Record>& rows);
+std::vector<Column> all_columns(const Rows& rows);
 
-/// The columns for people: the paper's, and whichever others tell these rows apart.
+/// The most parameters that a table for people shows unasked.
+inline constexpr std::size_t most_shown_parameters = 8;
+
+/// The columns for people: the paper's, and whichever others tell these rows apart. The id stands
+/// in for the parameters if there are too many.
 std::vector<Column> main_columns(const std::vector<Record>& rows);
+std::vector<Column> main_columns(const Rows& rows);
 
 /// The rest throw InputError for a column that does not exist.
 std::vector<Column> named_columns(const std::vector<Record>& rows,
                                   const std::vector<std::string>& names);
+std::vector<Column> named_columns(const Rows& rows, const std::vector<std::string>& names);
 
 /// Keeps the rows that meet every condition, such as "status=ok" or "s_i > 0.1".
 void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions);
+/// The places of those rows.
+std::vector<std::size_t> matching_rows(const Rows& rows,
+                                       const std::vector<std::string>& conditions);
 
 /// Stable. A key is a column, or "column:desc". Missing values come last, and "2" before "10".
 void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys);
+/// The places of the rows in that order.
+std::vector<std::size_t> sorted_rows(const Rows& rows, const std::vector<std::string>& keys);
 
 }  // namespace adsweep::table

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adsweep/table/reference.hpp"
+#include "adsweep/table/rows.hpp"
 
 namespace adsweep::table {
 
@@ -31,5 +32,7 @@ inline constexpr double default_comparison_tolerance = 0.005;
 std::vector<ComparedRow> compare(const std::vector<Record>& rows,
                                  const std::vector<ReferenceRow>& references, double tolerance,
                                  const Notify& notify);
+std::vector<ComparedRow> compare(const Rows& rows, const std::vector<ReferenceRow>& references,
+                                 double tolerance, const Notify& notify);
 
 }  // namespace adsweep::table

@@ -17,7 +17,16 @@ struct Table {
   int digits = 0;  ///< for people: at most this many significant digits, if it is not zero
 };
 
+/// A table whose rows need not all be in memory as records.
+struct TableView {
+  Rows rows;
+  std::vector<Column> columns{};
+  std::vector<ComparedRow> comparison{};
+  int digits = 0;
+};
+
 void write_table(std::ostream& out, const Table& table, Format format);
+void write_table_view(std::ostream& out, const TableView& table, Format format);
 
 /// A task without its result, as one line of JSON. `refusal` says why it is invalid, if it is.
 std::string task_json(const Record& record, const std::string& refusal);

@@ -2,8 +2,10 @@
 #include <iostream>
 #include <unordered_map>
 
+#include "adsweep/base/hash.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
 #include "adsweep/store/results.hpp"
+#include "adsweep/store/revision.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
 
@@ -15,25 +17,27 @@ constexpr std::size_t largest_reference = std::size_t{256} << 20U;
 struct TableArguments {
   std::vector<std::string> sources, columns, conditions, sort_keys;
   std::string reference;
-  double reference_tolerance = store::default_comparison_tolerance;
+  double reference_tolerance = table::default_comparison_tolerance;
   hydro::Criterion criterion;
 };
 
-/// The rows of all sources. A task that several hold is shown once, from one where it is ok.
-std::vector<store::Record> gather_rows(const TableArguments& arguments) {
-  const bool reanalysing = arguments.criterion != hydro::Criterion{};
-  std::vector<store::Record> rows;
-  std::unordered_map<sweep::TaskId, std::size_t> places;
+/// The rows of all sources. A task that several hold under one name is shown once, with the best of
+/// its results.
+table::PackedRows gather_rows(const TableArguments& arguments) {
+  const hydro::Criterion& criterion = arguments.criterion;
+  const bool reanalysing = criterion != hydro::Criterion{};
+  table::PackedRows rows;
+  std::unordered_map<std::uint64_t, std::size_t> places;  // by a hash of the id and the name
   const auto add = [&](store::Record record) {
-    if (reanalysing) {
+    if (reanalysing)
       record.result = {
-          reanalyse(record.result, record.settings.tolerance, arguments.criterion), {}, {}, {}, {}};
-    }
-    const auto [place, is_new] = places.emplace(record.id, rows.size());
-    if (is_new || rows[place->second].name != record.name) {
-      rows.push_back(std::move(record));
-    } else if (rows[place->second].result.row.status() != tuning::Status::ok) {
-      rows[place->second] = std::move(record);
+          reanalyse(record.result, record.settings.tolerance, criterion), {}, {}, {}, {}};
+    if (arguments.sources.size() == 1) return rows.add(record);
+    const auto [place, is_new] = places.emplace(hash(record.name, record.id), rows.size());
+    if (is_new) return rows.add(record);
+    const tuning::Result shown = rows.at(place->second).result;
+    if (shown.row.status() != tuning::Status::ok && !store::is_less(record.result, shown)) {
+      rows.replace(place->second, record);
     }
   };
   for (const std::string& source : arguments.sources) {
@@ -42,26 +46,31 @@ std::vector<store::Record> gather_rows(const TableArguments& arguments) {
   }
   if (reanalysing) {
     notify(fmt::format(
-        "thermalization is recomputed for the threshold {:g} and hydrodynamics of order {}",
-        arguments.criterion.threshold, arguments.criterion.order));
+        "thermalization is recomputed for the threshold {:g}{} and hydrodynamics of order {}",
+        criterion.threshold, criterion.quantity == hydro::Quantity::f ? "" : " on the anisotropy",
+        criterion.order));
   }
   return rows;
 }
 
-int table(const TableArguments& arguments, store::Format format, int digits) {
-  std::vector<store::ReferenceRow> references;
+int print_table(const TableArguments& arguments, table::Format format, int digits) {
+  hydro::check(arguments.criterion);
+  std::vector<table::ReferenceRow> references;
   if (!arguments.reference.empty()) {
-    references = store::parse_reference(read_input(arguments.reference, largest_reference),
+    references = table::parse_reference(read_input(arguments.reference, largest_reference),
                                         arguments.reference, notify);
   }
-  store::Table table{.rows = gather_rows(arguments), .digits = digits};
-  // Before any row is dropped, since a parameter is a column only while a row has it.
-  if (!arguments.columns.empty()) table.columns = named_columns(table.rows, arguments.columns);
-  if (!arguments.sort_keys.empty()) sort_rows(table.rows, arguments.sort_keys);
-  select_rows(table.rows, arguments.conditions);
-  if (!references.empty())
-    table.comparison = compare(table.rows, references, arguments.reference_tolerance, notify);
-  write_table(std::cout, table, format);
+  const table::PackedRows rows = gather_rows(arguments);
+  table::TableView view{.rows = rows.view(), .digits = digits};
+  // A parameter is a column only while some row has it, so this comes before any row is dropped.
+  if (!arguments.columns.empty()) view.columns = named_columns(view.rows, arguments.columns);
+  if (!arguments.sort_keys.empty())
+    view.rows = view.rows.subset(sorted_rows(view.rows, arguments.sort_keys));
+  view.rows = view.rows.subset(matching_rows(view.rows, arguments.conditions));
+  if (!references.empty()) {
+    view.comparison = compare(view.rows, references, arguments.reference_tolerance, notify);
+  }
+  write_table_view(std::cout, view, format);
   return success;
 }
 
@@ -71,13 +80,13 @@ void add_table(CommandLine& line) {
   struct Arguments {
     TableArguments table;
     int digits = 0;
-    store::Format format = store::Format::text;
+    table::Format format = table::Format::text;
   };
   const auto a = std::make_shared<Arguments>();
   Options options =
       line.add_command("table", "Print the results table of folders, finished or not",
                        "adsweep table results/table1 --where 's_i<0.1' --sort w_th --format latex",
-                       [a] { return table(a->table, a->format, a->digits); });
+                       [a] { return print_table(a->table, a->format, a->digits); });
   TableArguments& t = a->table;
   options.positionals("DIR", t.sources, "Results folders, or results.h5 files");
   add_table_format(options, a->format, a->digits);
@@ -93,6 +102,9 @@ void add_table(CommandLine& line) {
                  0, 1);
   options.number("--threshold", t.criterion.threshold,
                  "Recompute thermalization for this threshold (default 0.005)", 1e-9, 1);
+  options.read(
+      "--criterion", "Q", "What the threshold applies to: f (the default) or anisotropy",
+      [&t](const std::string& text) { t.criterion.quantity = hydro::parse_quantity(text); });
   options.count("--hydro-order", t.criterion.order,
                 "Recompute it against this order of hydrodynamics (default 3)", 0,
                 hydro::highest_order);
