@@ -8,7 +8,7 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(adsweep_tests ${sources})
-target_include_directories(adsweep_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(adsweep_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(adsweep_tests
   PRIVATE adsweep::sweeps GTest::gtest_main GSL::gsl fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(adsweep_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -52,3 +52,18 @@ def table(source: Path, *options: str) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = json.loads(subprocess.check_output(
         [str(PROGRAM), "table", str(source), "--format", "json", *options]))
     return rows
+
+
+def build_faults(folder: Path) -> Path:
+    """Builds the library of tests/fs-faults.c in this folder."""
+    library = folder / "fs-faults.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, ROOT / "tests/fs-faults.c", "-ldl"],
+                   check=True)
+    return library
+
+
+def with_faults(library: Path, folder: Path, faults: str, **more: object) -> dict[str, str]:
+    """An environment in which the file system has these faults under this folder."""
+    return {**os.environ, "LD_PRELOAD": str(library), "FS_PATH": str(folder), "FS_FAULT": faults,
+            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
+            **{name: str(value) for name, value in more.items()}}

@@ -41,6 +41,8 @@ tuning::Result Worker::compute(const sweep::Task& task, const tuning::Poll& poll
   try {
     const auto& stand_in = work_.options->perform;
     result = stand_in ? stand_in(task, watched) : sweep::perform(task, watched);
+  } catch (const parallel::Stopped&) {
+    throw;
   } catch (const std::exception& error) {
     result = crashed(fmt::format("the task failed: {}", error.what()));
   }

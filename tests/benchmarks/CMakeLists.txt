@@ -13,5 +13,5 @@ target_link_libraries(benchmark_solver
   PRIVATE benchmark::benchmark Boost::headers adsweep::fftw3 ${ADSWEEP_fftw3l_LIBRARY})
 target_compile_definitions(benchmark_solver PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 adsweep_benchmark(dispatch)
-adsweep_benchmark(fill)
+adsweep_benchmark(stand_in)
 adsweep_benchmark(tune)

@@ -9,12 +9,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import BUILD, PROGRAM, ROOT, mpirun, run_command
+from harness import BUILD, PROGRAM, ROOT, build_faults, mpirun, run_command, with_faults
 
 BENCHMARKS = BUILD / "tests/benchmarks"
+STAND_IN = BENCHMARKS / "benchmark_stand_in"
 
 
 @dataclass
@@ -28,13 +30,13 @@ def quickest(costs: Iterable[Cost]) -> Cost:
     return min(costs, key=lambda cost: cost.seconds)
 
 
-def measure(*command: object, repeats: int = 1) -> Cost:
+def measure(*command: object, repeats: int = 1, env: dict[str, str] | None = None) -> Cost:
     """The quickest of the repeats."""
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()
         child = subprocess.Popen([str(word) for word in command], stdin=subprocess.DEVNULL,
-                                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=env)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode not in (0, 1):
@@ -85,29 +87,91 @@ def workers(scratch: Path) -> None:
         print(f"{name}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
 
 
+def stand_in(sweep: Path, folder: Path, ranks: int, samples: int, seconds: float) -> list[object]:
+    return [*mpirun(ranks), STAND_IN, "run", sweep, folder, samples, seconds]
+
+
 def storage(scratch: Path) -> None:
-    costs: dict[str, list[Cost]] = {}
-    for tasks in (10_000, 100_000):
-        sweep, folder = write_family(scratch, tasks), scratch / "results"
-        steps: dict[str, tuple[list[object], int]] = {
-            "store": ([BENCHMARKS / "benchmark_fill", sweep, folder], 1),
-            "find": (["find", folder], 9),
-            "status": ([PROGRAM, "status", folder], 9),
-            "table": ([PROGRAM, "table", folder, "--format=csv"], 2),
-            "merge": ([*mpirun(2), PROGRAM, "merge", folder], 1),
-            "resume": ([*run_command(sweep, folder, 2)], 1),
-            "table of results.h5": ([PROGRAM, "table", folder / "results.h5", "--format=csv"], 2),
-        }
-        for name, (command, repeats) in steps.items():
-            costs.setdefault(name, []).append(measure(*command, repeats=repeats))
-        shutil.rmtree(folder)
-    print(f"{'':20} {'10,000':>9} {'100,000':>9}  ratio  memory")
-    for name, (small, large) in costs.items():
-        print(f"{name:20} {small.seconds:7.3f} s {large.seconds:7.3f} s "
-              f"{large.seconds / small.seconds:6.1f} {large.megabytes:4.0f} MB")
-    print(f"status takes {costs['status'][1].seconds / costs['find'][1].seconds:.1f} times find")
-    cost = measure(PROGRAM, "check", write_family(scratch, 1_000_000))
-    print(f"check of 1,000,000 tasks: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
+    """Results of real size: the rate of storing, and commands on a finished folder."""
+    folder = scratch / "results"
+    rates = {"each": 0.0, "batches": 0.0}
+    for _ in range(3):
+        for how, tasks in (("each", 2_000), ("batches", 10_000)):
+            rate = subprocess.check_output([STAND_IN, how, write_family(scratch, tasks), folder])
+            rates[how] = max(rates[how], float(rate))
+            shutil.rmtree(folder)
+    print(f"stored a second: {rates['each']:.0f} with a file each, {rates['batches']:.0f} in "
+          f"batches; {rates['batches'] / rates['each']:.1f} times as many")
+
+    sweep = write_family(scratch, 100_000)
+    subprocess.run([STAND_IN, "batches", sweep, folder], check=True, stdout=subprocess.DEVNULL)
+    merge = measure(*run_command(sweep, folder, 2))
+    size = (folder / "results.h5").stat().st_size
+    print(f"merge of 100,000 tasks on 2 ranks: {merge.seconds:.1f} s, {size / 1e9:.1f} GB")
+    commands: dict[str, list[object]] = {
+        "table of results.h5": [PROGRAM, "table", folder / "results.h5", "--format=csv"],
+        "table": [PROGRAM, "table", folder, "--format=csv"],
+        "resume": [*run_command(sweep, folder, 0)],
+        "status": [PROGRAM, "status", folder]}
+    rounds = [[measure(*command) for command in commands.values()] for _ in range(3)]
+    costs = [quickest(each) for each in zip(*rounds)]
+    for name, cost in zip(commands, costs):
+        print(f"{name:20} {cost.seconds:6.2f} s {cost.seconds / costs[0].seconds:5.2f} times")
+
+
+def files(scratch: Path) -> None:
+    """100,000 tasks that sleep as long as one of the ensemble computes, on 32 workers."""
+    folder = scratch / "results"
+    cost = measure(*stand_in(write_family(scratch, 100_000), folder, 33, 2, 0.033))
+    before = len(list(folder.rglob("*")))
+    measure(PROGRAM, "compact", folder)
+    print(f"100,000 tasks in {cost.seconds:.0f} s leave {before} files and folders, "
+          f"and {len(list(folder.rglob('*')))} after compact")
+
+
+def latency(scratch: Path) -> None:
+    """3,000 real tasks, with and without 20 ms added to every create, sync, rename and unlink.
+
+    The two runs go side by side, so that they share whatever else the machine does."""
+    sweep = json.loads((ROOT / "sweeps/ensemble.json").read_text())
+    for family in sweep["profiles"]:
+        family["samples"] = 3000 // len(sweep["profiles"])
+    path = scratch / "ensemble.json"
+    path.write_text(json.dumps(sweep))
+    library = build_faults(scratch)
+
+    def run(fault: str) -> Cost:
+        folder = scratch / fault
+        return measure(*run_command(path, folder, 0), env=with_faults(library, folder, fault))
+
+    with ThreadPoolExecutor() as threads:
+        plain, slow = threads.map(run, ("none", "slow"))
+    print(f"{plain.seconds:.1f} s without the delay, {slow.seconds:.1f} s with it: "
+          f"{slow.seconds / plain.seconds:.3f} times as long")
+
+
+def million(scratch: Path) -> None:
+    """Small results, for 100,000 against 1,000,000 tasks. The sizes alternate."""
+    commands: dict[str, list[list[object]]] = {}
+    for tasks in (100_000, 1_000_000):
+        sweep, folder = write_family(scratch, tasks), scratch / f"results-{tasks}"
+        cost = measure(*stand_in(sweep, folder, 2, 2, 0))
+        print(f"run of {tasks:,} instant tasks: {cost.seconds:.0f} s, {cost.megabytes:.0f} MB")
+        steps: dict[str, list[object]] = {
+            "status": [PROGRAM, "status", folder],
+            "table": [PROGRAM, "table", folder],
+            "table as CSV": [PROGRAM, "table", folder, "--format=csv"],
+            "resume": [*run_command(sweep, folder, 0)],
+            "merge": [*mpirun(2), PROGRAM, "merge", folder]}
+        for name, command in steps.items():
+            commands.setdefault(name, []).append(command)
+    print(f"{'':14} {'100,000':>9} {'1,000,000':>9}  ratio  of CPU  memory")
+    for name, pair in commands.items():
+        rounds = [[measure(*command) for command in pair] for _ in range(2)]
+        small, large = (quickest(each) for each in zip(*rounds))
+        print(f"{name:14} {small.seconds:7.2f} s {large.seconds:7.2f} s "
+              f"{large.seconds / small.seconds:6.1f} {large.cpu / small.cpu:7.1f} "
+              f"{large.megabytes:4.0f} MB", flush=True)
 
 
 def python(_: Path) -> None:
@@ -117,7 +181,8 @@ def python(_: Path) -> None:
 
 
 def main() -> None:
-    known = {each.__name__: each for each in (solver, dispatch, workers, storage, python)}
+    known = {each.__name__: each for each
+             in (solver, dispatch, workers, storage, files, latency, million, python)}
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     for name in sys.argv[1:] or known:

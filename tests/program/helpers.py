@@ -13,6 +13,9 @@ from harness import PROGRAM, ROOT, mpirun
 
 CHECK_VALUES = json.loads((ROOT / "tests/data/check-values.json").read_text())
 ODD_NAME = "<b>$x_1 & \\y</b> \"%j\" #{~^}|γ</script>"
+# Tasks that cost nothing, and with any other make a sweep that is stored in batches.
+REFUSED = {"name": "refused", "c0": "1 + a*x^2", "samples": 1000,
+           "parameters": {"a": {"uniform": [-2, -1]}}}
 
 
 def needs(*programs):

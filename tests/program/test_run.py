@@ -10,8 +10,8 @@ import sys
 
 import pytest
 
-from harness import ROOT, run_command, table
-from helpers import adsweep, as_json, execute, save, wait_for, write_sweep
+from harness import BUILD, ROOT, mpirun, run_command, table
+from helpers import REFUSED, adsweep, as_json, execute, needs, save, wait_for, write_sweep
 from kill_sweep import task_files
 
 
@@ -24,7 +24,7 @@ def running(tmp_path):
         started.append(subprocess.Popen(
             run_command(write_sweep(tmp_path, 5000), tmp_path / "out", ranks),
             stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
-        wait_for(lambda: len(task_files(tmp_path / "out")) > 2)
+        wait_for(lambda: task_files(tmp_path / "out"))
         return started[-1]
 
     yield start
@@ -115,8 +115,8 @@ def test_one_writer_and_any_number_of_readers(running, tmp_path):
     process, folder = running(0), tmp_path / "out"
     assert f"process {process.pid}" in adsweep("run", tmp_path / "cubic.json", "-o", folder,
                                                code=3).stderr
-    status = as_json("status", folder)
-    assert status["running"] and status["seconds_left"] > 0
+    assert as_json("status", folder)["running"]
+    assert wait_for(lambda: as_json("status", folder)["seconds_left"]) > 10
     series = adsweep("series", folder, table(folder)[0]["id"]).stdout
     assert series.startswith("tau,eps,p_l,p_t,w,f")
     shutil.copytree(folder / "state", tmp_path / "copy/state", ignore=shutil.ignore_patterns(".*"))
@@ -134,8 +134,47 @@ def test_a_task_that_kills_its_worker_becomes_a_row(tmp_path):
     assert [row["cause"] for row in table(tmp_path / "out")] == ["crashed", ""]
 
 
-def test_random_kills_lose_nothing():
-    assert "5 kills" in execute(sys.executable, ROOT / "tools/kill_sweep.py", "--kills", 5).stdout
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [[], ["--small"]])
+def test_random_kills_lose_nothing(options):
+    needs("cc")
+    done = execute(sys.executable, ROOT / "tools/kill_sweep.py", "--kills", 5, *options)
+    assert done.stdout.startswith("5 kills")
+
+
+def test_callbacks_that_are_empty_or_throw_hang_no_rank():
+    needs(BUILD / "tests/adsweep_tests")
+    done = execute(*mpirun(3), BUILD / "tests/adsweep_tests", "--gtest_filter=Ranks.*")
+    assert done.stdout.count("PASSED  ] 1 test") == 3
+
+
+def test_an_isolated_task_ends_with_sigchld_ignored(tmp_path):
+    sweep = write_sweep(tmp_path, 1)
+    (tmp_path / "out/state").mkdir(parents=True)
+    (tmp_path / "out/state/working-0").write_text(as_json("check", sweep)[0]["id"])
+    adsweep("run", sweep, "-o", tmp_path / "out", "--max-time", "10s",
+            preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+
+
+def test_a_lower_budget_costs_no_column(tmp_path):
+    folder = tmp_path / "out"
+    adsweep("run", write_sweep(tmp_path, 1, settings={"max_trials": 5}), "-o", folder, code=1)
+    rows = table(folder)
+    assert rows[0]["u0_eh"]
+    sweep = write_sweep(tmp_path, 1, settings={"max_trials": 1})
+    adsweep("run", sweep, "-o", folder, code=1)
+    assert table(folder) == rows
+    said = adsweep("run", sweep, "-o", folder, "--retry", code=1, ranks=2).stderr
+    assert "the earlier result stands" in said and table(folder) == rows
+
+
+def test_no_time_to_go_is_guessed_from_another_family(tmp_path):
+    sweep = save(tmp_path / "s.json", {"profiles": [
+        {**REFUSED, "samples": 5}, "cosh(x)",
+        {"c0": "1 + x^2/2 + b*x^3", "parameters": {"b": list(range(1, 100))}},
+        {"c0": "1 + x^2/2 - b*x^3", "parameters": {"b": [0.2, 0.3, 0.4]}}]})
+    said = adsweep("run", sweep, "-o", tmp_path / "out", "--max-time", "0.05s", code=75).stderr
+    assert "/108 done" in said and "to go" not in said
 
 
 @pytest.mark.parametrize("ranks", [0, 2])

@@ -1,17 +1,16 @@
-"""The merge, and what happens when storage fails."""
+"""What a folder holds, the merge, compaction and damage."""
 
 import json
 import os
 import resource
 import shutil
-import subprocess
 
 import h5py
 import pytest
 
 import adsweep as package
-from harness import PROGRAM, ROOT, mpirun, table
-from helpers import adsweep, as_json, execute, needs, save, write_sweep
+from harness import ROOT, table
+from helpers import REFUSED, adsweep, as_json, save, write_sweep
 from kill_sweep import task_files
 
 
@@ -131,10 +130,11 @@ def test_a_newer_format_is_refused_and_left_alone(small):
         with h5py.File(path, "r+") as file:
             file.attrs["format_version"] = 99
         before = path.read_bytes()
-        for command in (["table", path], ["run", sweep, "-o", folder]):
+        for command in (["table", path], ["run", sweep, "-o", folder, "--verify"]):
             said = adsweep(*command, code=3).stderr
             assert path.name in said and "99" in said
         assert path.read_bytes() == before
+        (folder / "results.h5").unlink(missing_ok=True)
 
 
 @pytest.mark.parametrize("ranks", [0, 3])
@@ -159,39 +159,56 @@ def test_a_limit_on_file_size_loses_nothing(small):
     assert len(table(folder)) == 8
 
 
+def test_a_users_own_files_stay(tmp_path):
+    names = [".particles.dat", ".download.part", "state/working-notes", "tasks/ab/.x.part1"]
+    for name in names:
+        (tmp_path / "out" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "out" / name).touch()
+    adsweep("run", write_sweep(tmp_path, 1), "-o", tmp_path / "out")
+    assert [name for name in names if not (tmp_path / "out" / name).exists()] == []
+    adsweep("compact", tmp_path / "out")
+    assert [name for name in names if not (tmp_path / "out" / name).exists()] == []
+
+
+def test_every_command_counts_the_rows_of_the_merged_file(small):
+    sweep, folder = small
+    for path in list(task_files(folder))[:3]:
+        path.unlink()
+    os.utime(folder / "results.h5", (0, 0))
+    status = as_json("status", folder)
+    assert (status["done"], status["merged"], len(table(folder))) == (5, True, 5)
+    assert "5 stored, 0 to compute" in adsweep("run", sweep, "-o", folder).stderr
+    assert (folder / "results.h5").stat().st_mtime == 0
+
+
 @pytest.mark.parametrize("ranks", [0, 3])
-def test_a_full_disk_loses_nothing(tmp_path, ranks):
-    private = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
-    (tmp_path / "disk").mkdir()
-    mount = "mount -t tmpfs -o size=3000k tmpfs disk"
-    if subprocess.run([*private, *mount.split()], cwd=tmp_path).returncode != 0:
-        pytest.skip("needs the right to mount a small file system")
-    sweep = write_sweep(tmp_path, 20)
-    said = execute(*private, "bash", "-c", f"""{mount}
-        export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-        head -c 1000k /dev/zero >disk/ballast1; head -c 1600k /dev/zero >disk/ballast2
-        for round in 1 2 3; do
-            {" ".join(mpirun(ranks))} "$0" run cubic.json -o disk/out 2>&1; echo "exit $?"
-            rm -f disk/ballast$round
-        done
-        cp -r disk/out out""", PROGRAM, cwd=tmp_path).stdout
-    computing, merging, finishing = said.split("\nexit ")[:3]
-    assert "No space left" in computing and merging.startswith("3")
-    assert "the merge" in merging and "No space left" in merging and finishing.startswith("3")
-    assert "20 stored, 0 to compute" in finishing and said.endswith("exit 0\n")
-    adsweep("run", sweep, "-o", tmp_path / "undisturbed")
-    assert table(tmp_path / "out/results.h5") == table(tmp_path / "undisturbed")
+def test_a_compacted_sweep_can_be_verified_and_extended(small, ranks):
+    sweep, folder = small
+    rows = table(folder)
+    assert "5 verified rows; 5 task files" in adsweep("compact", folder, ranks=ranks).stderr
+    assert len(list(folder.rglob("*"))) <= 10 and table(folder) == rows
+
+    with h5py.File(folder / "results.h5") as file:
+        place = file["series"].id.get_offset() + 20
+    with (folder / "results.h5").open("r+b") as file:
+        file.seek(place)
+        file.write(b"?!")
+    said = adsweep("run", write_sweep(sweep.parent, 6), "-o", folder, "--verify", ranks=ranks).stderr
+    assert "checksum of row 1" in said and "4 stored, 2 to compute" in said
+    assert table(folder / "results.h5")[:5] == rows
 
 
-def test_a_file_system_without_locks_works(tmp_path):
-    needs("cc")
-    (tmp_path / "nolock.c").write_text(
-        "#include <errno.h>\nint flock(int fd, int how) { errno = ENOLCK; return -1; }\n")
-    execute("cc", "-shared", "-fPIC", "nolock.c", "-o", "nolock.so", cwd=tmp_path)
-    options = {"env": {**os.environ, "LD_PRELOAD": str(tmp_path / "nolock.so")}}
-    done = adsweep("run", write_sweep(tmp_path, 2), "-o", tmp_path / "out", **options)
-    assert "no file locks" in done.stderr
-    assert len(as_json("table", tmp_path / "out/results.h5", **options)) == 2
+def test_a_folder_of_format_1_grows_into_batches(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/data/format-1/results", tmp_path / "results")
+    (folder / "results.h5").unlink()
+    rows, files = table(folder), task_files(folder)
+    sweep = json.loads((folder / "sweep.json").read_text())
+    sweep["profiles"].append(REFUSED)
+    said = adsweep("run", save(tmp_path / "s.json", sweep), "-o", folder, code=1, ranks=3).stderr
+    assert "3 stored, 1000 to compute" in said
+    assert files.items() < task_files(folder).items() and len(task_files(folder)) < 20
+    for source in (folder, folder / "results.h5"):
+        assert table(source)[:3] == rows and len(table(source)) == 1003
 
 
 def test_format_1_opens_whole(tmp_path):

@@ -60,7 +60,36 @@ def test_joins_sorts_and_selects(odd, table1):
 
 def test_a_table_agrees_with_its_own_csv(odd, tmp_path):
     (tmp_path / "own.csv").write_text(adsweep("table", odd, "--format", "csv").stdout, "utf-16")
-    assert "0 differ" in adsweep("table", odd, "--compare", tmp_path / "own.csv").stdout
+    said = adsweep("table", odd, "--compare", tmp_path / "own.csv").stdout
+    assert int(re.findall(r": (\d+) agree, 0 differ", said)[0]) >= 14
+
+
+def test_a_task_under_two_names_is_listed_once_under_each(tmp_path):
+    for name in "AB":
+        sweep = save(tmp_path / "s.json", {"profiles": {"name": name, "c0": "cosh(x)"}})
+        adsweep("run", sweep, "-o", tmp_path / name)
+    rows = as_json("table", *(tmp_path / name for name in "ABBA"))
+    assert [row["name"] for row in rows] == ["A", "B"]
+
+
+def test_the_threshold_can_apply_to_the_anisotropy(table1):
+    def w_th(*options):
+        return table(table1, "--where", "name=23", "--threshold", "0.1", *options)[0]["w_th"]
+
+    # The anisotropy is 18 (f - 2/3), so it is relatively further from hydrodynamics than f is.
+    assert w_th("--criterion", "f") == w_th() < w_th("--criterion", "anisotropy")
+    assert "anisotropy" in adsweep("table", table1, "--criterion", "g", code=2).stderr
+    adsweep("table", table1, "--criterion", "anisotropy", "--hydro-order", "0", code=2)
+
+
+def test_compare_reads_headings_as_people_write_them(tmp_path):
+    sweep = save(tmp_path / "s.json", {"profiles": {
+        "name": "f", "c0": "1 + x^2/2 + a*x^3", "parameters": {"a": [0, 1]}}})
+    adsweep("run", sweep, "-o", tmp_path / "out")
+    row = table(tmp_path / "out")[1]
+    (tmp_path / "r.csv").write_text(f"name,A,w_th,τ_th,z\nf,1,{row['w_th']},{row['tau_th']},2\n")
+    done = adsweep("table", tmp_path / "out", "--compare", tmp_path / "r.csv")
+    assert ": 2 agree, 0 differ" in done.stdout and "not used: z\n" in done.stderr
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
@@ -127,7 +156,7 @@ def test_tasks_can_be_named_as_the_table_shows_them(tmp_path):
 
     (tmp_path / "r.csv").write_text('name,s_i\n"f[a=1,b=1]",9\ng,9\n')
     done = adsweep("table", folder, "--compare", tmp_path / "r.csv")
-    assert "1 differ" in done.stdout and "the first at line 3" in done.stderr
+    assert ", 1 differ" in done.stdout and "the first at line 3" in done.stderr
 
 
 def test_a_reference_of_zero_shows_our_value(table1, tmp_path):

@@ -1,59 +1,29 @@
-#include <sstream>
+#include <unistd.h>
 
-#include "adsweep/store/csv.hpp"
-#include "adsweep/store/formats.hpp"
+#include <thread>
+
 #include "adsweep/store/lock.hpp"
+#include "adsweep/store/results.hpp"
+#include "adsweep/store/revision.hpp"
 #include "adsweep/store/task_file.hpp"
-#include "support/support.hpp"
+#include "adsweep/store/writer.hpp"
+#include "support/records.hpp"
 
 namespace adsweep::store {
 namespace {
 
 using testing::refuses;
-
-Record example() {
-  const sweep::Task task{"γ, \"odd\"", profile::define("1+x^2/2+b*x^3", {"b"}, {0.1})};
-  return make_record(identify(task), task, perform(task));
-}
-
-std::string as_text(const Record& record) {
-  std::ostringstream out;
-  write_tuned_json(out, record);
-  write_series_csv(out, record.result.series);
-  return out.str();
-}
+using tuning::Cause;
 
 TEST(TaskFile, GivesBackEveryBit) {
-  Record record = example();
-  record.result.row.s_f = {missing, infinity};
-  const Record back =
-      decode_task_file(encode_task_file(record), record.id, "f", Detail::everything);
-  EXPECT_EQ(as_text(back), as_text(record));
-  EXPECT_NE(as_text(back).find("\"s_f_err\": null"), std::string::npos);
-  EXPECT_EQ(back.result.horizon.size(), record.result.horizon.size());
-  EXPECT_NE(back.provenance.instruction_set, "");
-}
-
-TEST(Table, AddedColumnsFollowTheReleasedOnesAndAreStored) {
-  Record record = make_record(1, {"n", profile::define("1+tau0*x^2", {"tau0"}, {2})});
-  record.warning = "two readings";
-  record.tau0 = 0.25;
-  record.eps0 = 3;
-  record.settings.until_w = 4;
-  record.result.row.method_discrepancy = 0.5;
-  const Table table{{decode_task_file(encode_task_file(record), 1, "f", Detail::row)}};
-  std::ostringstream csv, text;
-  write_table(csv, table, Format::csv);
-  EXPECT_NE(
-      csv.str().find(",stretch,cause,message,until_w,warning,row_tau0,eps0,method_discrepancy"),
-      std::string::npos);
-  EXPECT_NE(csv.str().find(",4,two readings,0.25,3,0.5"), std::string::npos);
-  write_table(text, table, Format::text);
-  EXPECT_NE(text.str().find("n has a warning: two readings"), std::string::npos);
+  const Record record = testing::filled_record();
+  EXPECT_EQ(
+      testing::bits(decode_task_file(encode_task_file(record), record.id, "f", Detail::everything)),
+      testing::bits(record));
 }
 
 TEST(TaskFile, AnyFlippedBitOrCutIsNoticed) {
-  const Record record = example();
+  const Record record = testing::filled_record();
   const std::string whole = encode_task_file(record);
   const auto is_damaged = [&](const std::string& bytes, sweep::TaskId id) {
     return refuses<DamagedFile>([&] { verify_task_file(bytes, id, "f.h5"); }, "f.h5");
@@ -70,70 +40,127 @@ TEST(TaskFile, AnyFlippedBitOrCutIsNoticed) {
 TEST(Folder, ANewResultReplacesTheOldOne) {
   const testing::Scratch scratch;
   const Folder folder(scratch.path());
-  folder.create();
-  Record record = example();
-  for (const tuning::Cause cause : {tuning::Cause::crashed, tuning::Cause::none}) {
-    record.result.row.cause = cause;
-    folder.commit(record);
-    ASSERT_EQ(folder.list().size(), 1U);
-    EXPECT_EQ(folder.list()[0].cause, cause);
-  }
+  folder.commit(testing::record(1, Cause::crashed));
+  folder.commit(testing::record(1));
+  EXPECT_EQ(list_folder(scratch.path() / "tasks/00"),
+            std::vector<std::string>{"0000000000000001.h5"});
 }
 
-TEST(Lock, AHolderOnAnotherHostCountsUntilItFallsSilent) {
+TEST(Folder, OfTwoFilesTheHigherRevisionCountsWhateverTheirTimes) {
   const testing::Scratch scratch;
   const Folder folder(scratch.path());
-  folder.create();
-  write_atomically(folder.state_file("lock"), "far-node\n12\n34\n77/0\n");
-  EXPECT_TRUE(refuses<SystemError>([&] { Lock{folder}; }, "process 12 on far-node (SLURM job 77)"));
-  std::filesystem::last_write_time(
-      folder.state_file("lock"),
-      std::filesystem::file_time_type::clock::now() - std::chrono::minutes(2));
-  EXPECT_FALSE(Lock::holder(folder));
-  const Lock lock(folder);
-  EXPECT_TRUE(Lock::holder(folder));
+  folder.commit(testing::record(1, Cause::tolerance, 1));
+  const Path older = folder.task_file({1, Cause::crashed});
+  write_atomically(older, encode_task_file(testing::record(1, Cause::crashed)));
+  ASSERT_EQ(folder.list().size(), 1U);
+  EXPECT_EQ(folder.list(true)[0].cause, Cause::tolerance);
+  EXPECT_FALSE(exists(older));
 }
 
-TEST(Formats, RoundsAValueByItsError) {
-  EXPECT_EQ(round_by_error({0.788612, 2.4e-5}), "0.78861(3)");
-  EXPECT_EQ(round_by_error({0.788612, 9.5e-5}), "0.7886(1)");
-  EXPECT_EQ(round_by_error({123.4, 21}), "120(30)");
-  EXPECT_EQ(round_by_error({}), "");
-}
-
-TEST(Csv, TextIsNeverAFormulaAndReadsBack) {
-  for (const std::string text : {"=1+1", "+x", "-x^2+1", "@SUM(A1)", "a,\"b\"\nc"}) {
-    const std::string cell = csv_text(text);
-    EXPECT_TRUE(cell[0] == '\'' || cell[0] == '"') << cell;
-    EXPECT_EQ(split_csv(cell, ',', "f")[0].cells[0], text);
+TEST(Folder, TidyingRemovesOnlyWhatAdsweepMade) {
+  const testing::Scratch scratch;
+  const Folder folder(scratch.path());
+  folder.commit(testing::record(1));
+  folder.commit_batch(std::vector{testing::record(2)});
+  for (const char* place : {".", "tasks/00", "tasks/batches"}) {
+    const Path where = scratch.path() / place;
+    const std::vector<Path> ours{temporary_name(where / "a.h5"),
+                                 temporary_name(where / "b.h5") += "-7-8.lock"};
+    const std::vector<Path> theirs{where / ".particles.dat", where / ".video.part",
+                                   where / ".notes.1.2.part", temporary_name(where / "c") += ".bak",
+                                   where / "0000000000000001_budget.h5"};
+    for (const Path& path : ours) write_atomically(path, "x", false);
+    for (const Path& path : theirs) write_atomically(path, "x", false);
+    folder.tidy();
+    for (const Path& path : ours) EXPECT_FALSE(exists(path)) << path;
+    for (const Path& path : theirs) EXPECT_TRUE(exists(path)) << path;
   }
 }
 
-TEST(Reference, ReadsWhatSpreadsheetsSave) {
-  const Notify silent = [](const std::string& /*message*/) {};
-  for (const char* bytes :
-       {"name,w_th\n23,0.6306\n", "Table I\r\n\r\nName;W_TH;\r\n23;0,6306;\r\n;;\r\n",
-        "\xEF\xBB\xBFw_th\tname\n\"6.306E-01\"\t 23 \n"}) {
-    const auto rows = parse_reference(bytes, "r.csv", silent);
-    ASSERT_EQ(rows.size(), 1U);
-    EXPECT_EQ(rows[0].name, "23");
-    EXPECT_EQ(rows[0].values[2].value, 0.6306);
-    EXPECT_NEAR(rows[0].values[2].rounding, 5e-5, 1e-12);
+TEST(Writer, ASmallSweepGetsAFileForEachTaskAtOnce) {
+  const testing::Scratch scratch;
+  const Folder folder(scratch.path());
+  Writer(folder, 1000).add(testing::record(1), 0);
+  EXPECT_EQ(folder.list().size(), 1U);
+}
+
+TEST(Writer, ALargeSweepNeverHoldsTenSecondsOfWorkAndMakesFewFiles) {
+  const testing::Scratch scratch;
+  const Folder folder(scratch.path());
+  Writer writer(folder, 1001);
+  constexpr std::size_t tasks = 100;  // of a second each
+  for (std::size_t i = 1; i <= tasks; ++i) {
+    writer.add(testing::record(i), static_cast<double>(i - 1));
+    writer.commit_if_due(static_cast<double>(i));
+    std::size_t stored = 0;
+    read_results(scratch.path(), Detail::row, [&](const Record& /*row*/) { ++stored; }, {});
+    ASSERT_LT(i - stored, 10U);
   }
+  EXPECT_EQ(folder.list_batches().size(), 12U);
+  EXPECT_TRUE(folder.list().empty());
+}
+
+TEST(Revision, OnlyARaisedBudgetMakesATaskDueAgain) {
+  const tuning::Settings stored{.max_points = 100, .max_trials = 5};
+  EXPECT_FALSE(is_due_again(Cause::budget, stored, 0, stored));
+  EXPECT_FALSE(is_due_again(Cause::budget, stored, 0, {.max_points = 100, .max_trials = 4}));
+  EXPECT_TRUE(is_due_again(Cause::budget_short, stored, 0, {.max_points = 50, .max_trials = 6}));
+  EXPECT_FALSE(is_due_again(Cause::tolerance, stored, 0, {.max_points = 200, .max_trials = 6}));
+}
+
+TEST(Revision, AResultIsNeverReplacedByLess) {
+  Record old = testing::record(1, Cause::budget, 3);
+  old.settings.max_trials = 5;
+  const auto keeps_old = [&](const std::function<void(tuning::Result&)>& change) {
+    Record fresh = testing::record(1, Cause::budget);
+    change(fresh.result);
+    const Record stored = supersede(old, fresh);
+    EXPECT_EQ(stored.revision, 4);
+    EXPECT_FALSE(
+        is_due_again(Cause::budget, stored.settings, stored.failed_budgets, fresh.settings));
+    return stored.settings == old.settings;
+  };
+  EXPECT_FALSE(keeps_old([](auto& /*result*/) {}));
+  EXPECT_TRUE(keeps_old([](auto& result) { result.row.w_th = {}; }));
+  EXPECT_TRUE(keeps_old([](auto& result) { result.row.w_th.error *= 2; }));
+  EXPECT_TRUE(keeps_old([](auto& result) { result.series.pop_back(); }));
+  EXPECT_FALSE(keeps_old([](auto& result) { result.row.s_f = {1, 0.5}; }));
+  old.result.row.cause = Cause::ended_early;
+  EXPECT_TRUE(keeps_old([](auto& /*result*/) {}));
+}
+
+/// A folder that is locked from another host, whose last touch seems two minutes old.
+class SlowLock : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    folder_.create();
+    write_atomically(folder_.state_file("lock"), "far-node\n12\n34\n77/0\n");
+    EXPECT_TRUE(Lock::holder(folder_));
+    touch();
+  }
+  void touch() const {
+    last_write_time(folder_.state_file("lock"),
+                    std::filesystem::file_time_type::clock::now() - std::chrono::minutes(2));
+  }
+
+  testing::Scratch scratch_;
+  Folder folder_{scratch_.path()};
+};
+
+TEST_F(SlowLock, IsTakenFromAHolderThatHasFallenSilent) {
+  EXPECT_FALSE(Lock::holder(folder_));
+  const Lock lock(folder_);
+  EXPECT_NE(Lock::holder(folder_).value_or("far-node").find(std::to_string(getpid())),
+            std::string::npos);
+}
+
+TEST_F(SlowLock, IsNotTakenFromALiveHolderWhoseClockIsBehind) {
+  const std::jthread heartbeat([&](const std::stop_token& stop) {
+    for (; !stop.stop_requested(); touch())
+      std::this_thread::sleep_for(std::chrono::milliseconds(500));
+  });
   EXPECT_TRUE(
-      refuses([&] { parse_reference("name,w_th\n23,0,63\n", "r.csv", silent); }, "r.csv, line 2"));
-}
-
-TEST(Reference, ReadsAnErrorInBrackets) {
-  const Notify silent = [](const std::string& /*message*/) {};
-  for (const std::string cell : {"0.6306(12)", "6.306(12)e-1"}) {
-    const ReferenceValue read = parse_reference("name,w_th\n23," + cell, "", silent)[0].values[2];
-    EXPECT_DOUBLE_EQ(read.value, 0.6306);
-    EXPECT_DOUBLE_EQ(read.error, 0.0012);
-  }
-  for (const std::string cell : {"0.63()", "0.63(1", "0.6(3)1", "(1)"}) {
-    EXPECT_TRUE(refuses([&] { parse_reference("name,w_th\n23," + cell, "", silent); }, cell));
-  }
+      refuses<SystemError>([&] { Lock{folder_}; }, "process 12 on far-node (SLURM job 77)"));
 }
 
 }  // namespace

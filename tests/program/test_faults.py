@@ -1,0 +1,118 @@
+"""File systems that fail as NFS and Lustre do (tests/fs-faults.c), and disks that fill."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from harness import PROGRAM, build_faults, mpirun, run_command, table, with_faults
+from helpers import REFUSED, adsweep, execute, needs, save, write_sweep
+
+pytestmark = pytest.mark.slow
+
+# The faults that a run must ride out, and those that must end it with the exit code 3.
+PASSING = ["nolck", "nosys", "nolink", "nosync", "nofalloc", "retransmit", "stale"]
+FATAL = ["lostsync", "readdir", "inodes"]
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    needs("cc")
+    return build_faults(tmp_path_factory.mktemp("faults"))
+
+
+@pytest.fixture(params=["ompio", "^ompio"])
+def mpi_io(request, monkeypatch):
+    """Each of Open MPI's two components for MPI-IO. The second is ROMIO."""
+    monkeypatch.setenv("OMPI_MCA_io", request.param)
+
+
+@pytest.fixture(scope="module")
+def grown(tmp_path_factory):
+    """A finished folder with a file for each task, a large sweep that extends it, and its table."""
+    root = tmp_path_factory.mktemp("grown")
+    first = {"profiles": ["cosh(x)", {**REFUSED, "samples": 30}]}
+    adsweep("run", save(root / "first.json", first), "-o", root / "out", code=1)
+    sweep = save(root / "large.json", {"profiles": ["cosh(x)", REFUSED, "1 + x^2/2"]})
+    adsweep("run", sweep, "-o", root / "undisturbed", code=1)
+    return root / "out", sweep, table(root / "undisturbed")
+
+
+def exit_code(command, environment):
+    return subprocess.run([str(word) for word in command], env=environment, timeout=120,
+                          stdin=subprocess.DEVNULL).returncode
+
+
+@pytest.mark.parametrize("fault", PASSING + FATAL)
+def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, mpi_io, fault):
+    start, sweep, rows = grown
+    folder = shutil.copytree(start, tmp_path / "out")
+    environment = with_faults(library, folder, fault, FS_NTH=1, FS_INODES=0)
+    assert exit_code(run_command(sweep, folder, 3), environment) == (3 if fault in FATAL else 1)
+    if fault in FATAL:
+        adsweep("run", sweep, "-o", folder, code=1)
+    else:
+        adsweep("compact", folder, env=environment)
+    assert table(folder) == table(folder / "results.h5") == rows
+
+
+@pytest.mark.parametrize("fault", ["retransmit", "stale", "nolck"])
+def test_a_passing_fault_does_not_end_a_small_sweep(library, tmp_path, fault):
+    sweep = save(tmp_path / "s.json", {"profiles": ["cosh(x)", {**REFUSED, "samples": 4}]})
+    said = adsweep("run", sweep, "-o", tmp_path / "out", code=1,
+                   env=with_faults(library, tmp_path / "out", fault)).stderr
+    assert len(table(tmp_path / "out/results.h5")) == 5
+    assert ("no file locks" in said) == (fault == "nolck")
+
+
+def test_a_failing_readdir_is_not_the_end_of_the_folder(grown, library):
+    for command in ("status", "table"):
+        done = adsweep(command, grown[0], code=3, env=with_faults(library, grown[0], "readdir"))
+        assert "Input/output error" in done.stderr
+
+
+def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
+    folder = shutil.copytree(grown[0], tmp_path / "out")
+    adsweep("compact", folder)
+    adsweep("run", save(tmp_path / "s.json", {"profiles": "cosh(x)"}), "-o", folder,
+            env=with_faults(library, folder, "nolink"))
+    assert table(folder / "earlier/results.h5.1") == table(grown[0])
+
+
+@pytest.mark.parametrize("where, code", [({"FS_RANK": 1}, 0), ({}, 3), ({"FS_WRITES": 3}, 3)])
+def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, mpi_io, where, code):
+    folder = shutil.copytree(grown[0], tmp_path / "out")
+    adsweep("compact", folder)
+    environment = with_faults(library, folder, "nospace", **where)
+    assert exit_code([*mpirun(3), PROGRAM, "merge", folder], environment) == code
+    assert table(folder / "results.h5") == table(grown[0])
+    assert not list(folder.glob(".*.part"))
+
+
+@pytest.mark.parametrize("fault", ["none", "nofalloc"])
+def test_a_full_disk_loses_nothing(library, tmp_path, mpi_io, fault):
+    private = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
+    (tmp_path / "disk").mkdir()
+    if subprocess.run([*private, "mount", "-t", "tmpfs", "tmpfs", "disk"], cwd=tmp_path).returncode:
+        pytest.skip("needs the right to mount a small file system")
+    sweep = json.loads(write_sweep(tmp_path, 4).read_text())
+    sweep["profiles"].append(REFUSED)
+    adsweep("run", save(tmp_path / "s.json", sweep), "-o", tmp_path / "undisturbed", code=1)
+    size = (tmp_path / "undisturbed/results.h5").stat().st_size
+    # There is room first for half of the tasks, then for half of the merge, and then for all.
+    said = execute(*private, "bash", "-c", f"""
+        mount -t tmpfs -o size={size} tmpfs disk
+        export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+        for room in {size // 2} {size * 16 // 10} {size * 4}; do
+            mount -o remount,size=$room disk
+            {" ".join(mpirun(3))} "$0" run s.json -o disk/out 2>&1; echo "exit $?"
+        done
+        cp -r disk/out out""", PROGRAM, cwd=tmp_path,
+                   env=with_faults(library, tmp_path / "disk", fault)).stdout
+    computing, merging, finishing = said.split("\nexit ")[:3]
+    assert "No space left" in computing and "the merge" not in computing and merging[0] == "3"
+    assert "the merge" in merging and "No space left" in merging and finishing[0] == "3"
+    assert "1004 stored, 0 to compute" in finishing and said.endswith("exit 1\n")
+    assert table(tmp_path / "out/results.h5") == table(tmp_path / "undisturbed")
