@@ -70,18 +70,37 @@ MergedFile::~MergedFile() {
   if (team_.leads()) ::unlink(temporary_.c_str());
 }
 
-Handle MergedFile::create() const {
+// Rank 0 alone writes all the metadata, before the others open the file. If one rank fails to write
+// metadata, parallel HDF5 leaves the rest waiting for ever.
+void MergedFile::create(const std::map<std::string, std::string>& attributes) const {
+  std::uint64_t bytes = shape_.bytes() + metadata_bytes;
+  for (const auto& attribute : attributes) bytes += attribute.second.size();
+  const auto expect_room = [&](std::uint64_t size) {
+    const int error = reserve(temporary_, size);
+    if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+      throw file_error("write", target_, error);
+  };
+  // Creating the file gives the room back, so it is tried before and held after.
+  expect_room(bytes);
+  ::unlink(temporary_.c_str());
+  Handle file(H5Fcreate(temporary_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::access_list()));
+  for (const auto& [name, text] : attributes) hdf5::write_attribute(file, name.c_str(), text);
+  create_tables(file, shape_);
+  file.close();
+  expect_room(std::filesystem::file_size(temporary_));
+  sync_file(temporary_);
+}
+
+Handle MergedFile::open() const {
   const Handle access = hdf5::access_list();
-  if (team_.size() == 1) {
-    return Handle(H5Fcreate(temporary_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
-  }
+  if (team_.size() == 1) return Handle(H5Fopen(temporary_.c_str(), H5F_ACC_RDWR, access));
   check(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
   // Open MPI's file components stumble over long paths and over colons, so the file is opened by
   // its bare name.
   const Descriptor home(::open(".", O_PATH | O_CLOEXEC));
   const bool moved = home && ::chdir(temporary_.parent_path().c_str()) == 0;
   const Path name = moved ? temporary_.filename() : temporary_;
-  const hid_t file = H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  const hid_t file = H5Fopen(name.c_str(), H5F_ACC_RDWR, access);
   if (moved && ::fchdir(home.get()) != 0)
     throw file_error("return to", "the working folder", errno);
   return Handle(file);
@@ -110,28 +129,15 @@ std::vector<MergedFile::Block> MergedFile::write_own_part(TableWriter& tables,
 }
 
 void MergedFile::write(const std::map<std::string, std::string>& attributes, const Source& source) {
-  std::uint64_t bytes = shape_.bytes() + metadata_bytes;
-  for (const auto& attribute : attributes) bytes += attribute.second.size();
-  const auto expect_room = [&] {
-    const int error = team_.leads() ? reserve(temporary_, bytes) : 0;
-    if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-      throw file_error("write", target_, error);
-  };
-  // Creating the file gives the room back, so it is tried before and held after.
   team_.together([&] {
-    expect_room();
-    if (team_.leads()) ::unlink(temporary_.c_str());
+    if (team_.leads()) create(attributes);
   });
   std::vector<Block> blocks;
   {
     Handle file;
     std::optional<TableWriter> tables;
-    team_.together([&] { file = create(); });
-    team_.together(expect_room);
-    team_.together([&] {
-      tables.emplace(file, shape_);
-      for (const auto& [name, text] : attributes) hdf5::write_attribute(file, name.c_str(), text);
-    });
+    team_.together([&] { file = open(); });
+    team_.together([&] { tables.emplace(file, shape_); });
     team_.together([&] { blocks = write_own_part(*tables, source); });
     team_.together([&] { tables->close(); });
     team_.together([&] { file.close(); });
@@ -140,11 +146,6 @@ void MergedFile::write(const std::map<std::string, std::string>& attributes, con
     ResultsFile written(temporary_);
     for (const Block& block : blocks) {
       if (written.read_back(block.from, block.to) != block.hash) {
-        throw SystemError("the file does not hold what was written; the disk may be full");
-      }
-    }
-    for (const auto& [name, text] : attributes) {
-      if (team_.leads() && written.attribute(name.c_str()) != text) {
         throw SystemError("the file does not hold what was written; the disk may be full");
       }
     }

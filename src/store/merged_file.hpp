@@ -38,7 +38,8 @@ class MergedFile {
     std::uint64_t hash;
   };
 
-  [[nodiscard]] hdf5::Handle create() const;
+  void create(const std::map<std::string, std::string>& attributes) const;
+  [[nodiscard]] hdf5::Handle open() const;
   std::vector<Block> write_own_part(TableWriter& tables, const Source& source) const;
 
   parallel::Team team_;

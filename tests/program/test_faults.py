@@ -41,8 +41,12 @@ def grown(tmp_path_factory):
 
 
 def exit_code(command, environment):
-    return subprocess.run([str(word) for word in command], env=environment, timeout=120,
-                          stdin=subprocess.DEVNULL).returncode
+    with subprocess.Popen([str(word) for word in command], env=environment,
+                          stdin=subprocess.DEVNULL) as process:
+        try:
+            return process.wait(timeout=60)
+        finally:
+            process.terminate()  # mpirun then ends its ranks, should they hang
 
 
 @pytest.mark.parametrize("fault", PASSING + FATAL)
@@ -81,7 +85,8 @@ def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
     assert table(folder / "earlier/results.h5.1") == table(grown[0])
 
 
-@pytest.mark.parametrize("where, code", [({"FS_RANK": 1}, 0), ({}, 3), ({"FS_WRITES": 3}, 3)])
+@pytest.mark.parametrize("where, code", [
+    ({"FS_RANK": 1}, 0), ({}, 3), ({"FS_RANK": 0, "FS_WRITES": 4}, 3)])
 def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, mpi_io, where, code):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)

@@ -117,20 +117,29 @@ std::uint64_t Shape::bytes() const {
   return total;
 }
 
-TableWriter::TableWriter(hid_t file, const Shape& shape) : shape_(shape) {
+void create_tables(hid_t file, const Shape& shape) {
   hdf5::write_attribute(file, "format_version", format_version);
   hdf5::write_attribute(file, "program", "adsweep");
   hdf5::write_attribute(file, "version", std::string(version()));
   hdf5::write_attribute(file, "commit", std::string(commit()));
   const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
   check(H5Pset_obj_track_times(creation, false));
+  check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
   for (std::size_t i = 0; i < table_names.size(); ++i) {
     const auto length = static_cast<hsize_t>(shape.lengths[i]);
     const Handle space(H5Screate_simple(1, &length, nullptr));
+    Handle(H5Dcreate2(file, table_names[i], shape.types[i].type(), space, H5P_DEFAULT, creation,
+                      H5P_DEFAULT))
+        .close();
+  }
+}
+
+TableWriter::TableWriter(hid_t file, const Shape& shape) : shape_(shape) {
+  for (std::size_t i = 0; i < table_names.size(); ++i) {
+    if (shape.lengths[i] == 0) continue;  // under MPI, opening it would try to give it room
     types_[i] = shape.types[i].type();
-    datasets_[i] = Handle(
-        H5Dcreate2(file, table_names[i], types_[i], space, H5P_DEFAULT, creation, H5P_DEFAULT));
+    datasets_[i] = Handle(H5Dopen2(file, table_names[i], H5P_DEFAULT));
   }
 }
 
@@ -164,7 +173,9 @@ std::uint64_t TableWriter::write(std::span<const Record> records, Extents& posit
 }
 
 void TableWriter::close() {
-  for (Handle& dataset : datasets_) dataset.close();
+  for (Handle& dataset : datasets_) {
+    if (dataset >= 0) dataset.close();
+  }
 }
 
 }  // namespace adsweep::store

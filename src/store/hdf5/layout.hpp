@@ -99,7 +99,10 @@ std::int64_t crc_of_row(std::string_view packed);
 /// The spaces in memory and in the file of `count` elements from `first` on.
 std::pair<hdf5::Handle, hdf5::Handle> select(hid_t dataset, hsize_t first, hsize_t count);
 
-/// Creates the tables in a new file, with the attributes that say what made it, and fills them.
+/// Creates the tables of a new file at their full size, and the attributes that say what made it.
+void create_tables(hid_t file, const Shape& shape);
+
+/// Fills tables that were created with this shape. That changes none of the file's metadata.
 class TableWriter {
  public:
   TableWriter(hid_t file, const Shape& shape);

@@ -65,6 +65,7 @@ std::string encode_batch(std::span<const Record> records) {
   Shape shape;
   for (const Record& record : records) shape.include(record);
   Extents position{};
+  create_tables(file, shape);
   TableWriter(file, shape).write(records, position);
   check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   const auto size = check(H5Fget_file_image(file, nullptr, 0));
