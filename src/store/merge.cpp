@@ -123,8 +123,8 @@ std::size_t write(const Team& team, const Folder& folder, const std::optional<In
   const std::vector<sweep::TaskId> carried = gather_ids(team, share);
 
   MergedFile file(team, target, shape);
-  file.write({{"sweep", team.broadcast(inventory ? inventory->sweep_text() : "")},
-              {"batches", team.broadcast(inventory ? batches_held(*inventory, carried) : "")}},
+  file.write({{"sweep", inventory ? inventory->sweep_text() : ""},
+              {"batches", inventory ? batches_held(*inventory, carried) : ""}},
              [&](const std::function<void(Record)>& add) {
                Reader(share.files, {})
                    .for_each(share.copies, Detail::everything,
@@ -152,7 +152,7 @@ std::size_t merge_into(const Path& target, const Team& team, const Folder& folde
   team.together([&] {
     if (team.leads()) inventory.emplace(folder, Inventory::Scope::all_copies, notify);
   });
-  if (team.size() > 1 && suits_mpi_io(team, target)) {
+  if (team.size() > 1) {
     try {
       return write(team, folder, inventory, target, notify, poll);
     } catch (const SystemError& error) {

@@ -5,12 +5,12 @@
 
 #include <algorithm>
 
+#include "adsweep/base/hash.hpp"
 #include "hdf5/results_file.hpp"
 
 namespace adsweep::store {
 namespace {
 
-using hdf5::check;
 using hdf5::Handle;
 using parallel::Team;
 
@@ -19,12 +19,25 @@ constexpr std::size_t block_size = 256;
 /// More than HDF5 needs for the headers of the tables.
 constexpr std::uint64_t metadata_bytes = 1U << 15U;
 
-/// Returns 0, or the errno of the failure.
-int reserve(const Path& path, std::uint64_t bytes) {
+/// Finds a full disk before the work rather than after it, where the file system can reserve room.
+void reserve(const Path& path, const Path& final_name, std::uint64_t bytes) {
   const Descriptor file = open_file(path, O_WRONLY | O_CREAT);
-  if (!file) return errno;
-  return ::fallocate(file.get(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0 ? 0
-                                                                                         : errno;
+  if (!file || (::fallocate(file.get(), 0, 0, static_cast<off_t>(bytes)) != 0 &&
+                (errno == ENOSPC || errno == EDQUOT || errno == EFBIG))) {
+    throw file_error("write", final_name, errno);
+  }
+}
+
+void write_at(const Descriptor& file, const Path& final_name, std::string_view bytes,
+              std::size_t offset) {
+  for (int attempt = 0; !bytes.empty();) {
+    const ssize_t written =
+        ::pwrite(file.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (written < 0 && !may_pass(errno, attempt++)) throw file_error("write", final_name, errno);
+    if (written < 0) continue;
+    bytes.remove_prefix(written);
+    offset += written;
+  }
 }
 
 void each_width(Shape& shape, const auto& visit) {
@@ -34,20 +47,6 @@ void each_width(Shape& shape, const auto& visit) {
 }
 
 }  // namespace
-
-bool suits_mpi_io(const Team& team, const Path& path) {
-  const Path probe = path.parent_path() / team.broadcast(temporary_name(path).filename());
-  bool suits = !team.broadcast(team.leads() && reserve(probe, 1) == 0 ? "yes" : "").empty();
-  if (suits) {
-    const Descriptor file = open_file(probe, O_RDWR);
-    struct flock lock {};
-    lock.l_type = F_RDLCK;
-    suits = file && ::fcntl(file.get(), F_SETLK, &lock) == 0 && ::fsync(file.get()) == 0;
-  }
-  const std::vector<std::string> answers = team.gather(suits ? "yes" : "");
-  if (team.leads()) ::unlink(probe.c_str());
-  return std::find(answers.begin(), answers.end(), "") == answers.end();
-}
 
 MergedFile::MergedFile(const Team& team, Path target, Shape own)
     : team_(team),
@@ -70,53 +69,36 @@ MergedFile::~MergedFile() {
   if (team_.leads()) ::unlink(temporary_.c_str());
 }
 
-// Rank 0 alone writes all the metadata, before the others open the file. If one rank fails to write
-// metadata, parallel HDF5 leaves the rest waiting for ever.
-void MergedFile::create(const std::map<std::string, std::string>& attributes) const {
+Extents MergedFile::lay_out(const std::map<std::string, std::string>& attributes) const {
   std::uint64_t bytes = shape_.bytes() + metadata_bytes;
   for (const auto& attribute : attributes) bytes += attribute.second.size();
-  const auto expect_room = [&](std::uint64_t size) {
-    const int error = reserve(temporary_, size);
-    if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-      throw file_error("write", target_, error);
-  };
   // Creating the file gives the room back, so it is tried before and held after.
-  expect_room(bytes);
+  reserve(temporary_, target_, bytes);
   ::unlink(temporary_.c_str());
   Handle file(H5Fcreate(temporary_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::access_list()));
   for (const auto& [name, text] : attributes) hdf5::write_attribute(file, name.c_str(), text);
-  create_tables(file, shape_);
+  const Extents offsets = create_tables(file, shape_);
   file.close();
-  expect_room(std::filesystem::file_size(temporary_));
-  sync_file(temporary_);
+  reserve(temporary_, target_, std::filesystem::file_size(temporary_));
+  return offsets;
 }
 
-Handle MergedFile::open() const {
-  const Handle access = hdf5::access_list();
-  if (team_.size() == 1) return Handle(H5Fopen(temporary_.c_str(), H5F_ACC_RDWR, access));
-  check(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
-  // Open MPI's file components stumble over long paths and over colons, so the file is opened by
-  // its bare name.
-  const Descriptor home(::open(".", O_PATH | O_CLOEXEC));
-  const bool moved = home && ::chdir(temporary_.parent_path().c_str()) == 0;
-  const Path name = moved ? temporary_.filename() : temporary_;
-  const hid_t file = H5Fopen(name.c_str(), H5F_ACC_RDWR, access);
-  if (moved && ::fchdir(home.get()) != 0)
-    throw file_error("return to", "the working folder", errno);
-  return Handle(file);
-}
-
-// The transfers are independent. After a collective one has failed, ROMIO tells only some ranks and
-// leaves the others waiting; and each rank's blocks are large and contiguous anyway.
-std::vector<MergedFile::Block> MergedFile::write_own_part(TableWriter& tables,
+std::vector<MergedFile::Block> MergedFile::write_own_part(const Extents& offsets,
                                                           const Source& source) const {
+  const Descriptor file = open_file(temporary_, O_WRONLY);
+  if (!file) throw file_error("write", target_, errno);
   std::vector<Block> blocks;
   std::vector<Record> records;
   Extents position = start_;
   const auto write_block = [&] {
-    const Extents from = position;
-    const std::uint64_t hash = tables.write(records, position);
-    blocks.push_back({from, position, hash});
+    Block block{position, {}, 0};
+    const auto tables = pack(shape_, records, position);
+    for (std::size_t i = 0; i < tables.size(); ++i) {
+      write_at(file, target_, tables[i], offsets[i] + block.from[i] * shape_.types[i].size());
+      block.hash = hash(tables[i], block.hash);
+    }
+    block.to = position;
+    blocks.push_back(block);
     records.clear();
   };
   source([&](Record record) {
@@ -125,23 +107,20 @@ std::vector<MergedFile::Block> MergedFile::write_own_part(TableWriter& tables,
   });
   write_block();
   if (position != end_) throw SystemError("a result changed while it was stored");
+  // A network file system may report a full disk only now.
+  if (::fsync(file.get()) != 0 && errno != EINVAL && errno != ENOTSUP)
+    throw file_error("write", target_, errno);
   return blocks;
 }
 
 void MergedFile::write(const std::map<std::string, std::string>& attributes, const Source& source) {
+  std::vector<Extents> offsets;
   team_.together([&] {
-    if (team_.leads()) create(attributes);
+    if (team_.leads()) offsets.push_back(lay_out(attributes));
   });
+  offsets = parallel::from_bytes<Extents>(team_.broadcast(parallel::to_bytes(offsets)));
   std::vector<Block> blocks;
-  {
-    Handle file;
-    std::optional<TableWriter> tables;
-    team_.together([&] { file = open(); });
-    team_.together([&] { tables.emplace(file, shape_); });
-    team_.together([&] { blocks = write_own_part(*tables, source); });
-    team_.together([&] { tables->close(); });
-    team_.together([&] { file.close(); });
-  }
+  team_.together([&] { blocks = write_own_part(offsets.at(0), source); });
   team_.together([&] {
     ResultsFile written(temporary_);
     for (const Block& block : blocks) {

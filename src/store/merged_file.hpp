@@ -8,12 +8,12 @@
 
 namespace adsweep::store {
 
-/// Whether every rank can lock, sync and reserve room in a file beside `path`. MPI-IO may abort
-/// without the first, and hang or crash on a disk that fills without the last. Collective.
-bool suits_mpi_io(const parallel::Team& team, const Path& path);
-
 /// One file that the ranks write together, each a consecutive part. It has a temporary name until
 /// it is published, and is removed if it never is. All but `publish` are collective.
+///
+/// Rank 0 lays the file out with HDF5, and each rank then writes its elements with plain pwrite.
+/// Parallel HDF5 and MPI-IO are not used: when a write fails on one rank they leave the others
+/// waiting for ever, and without file locks ROMIO aborts.
 class MergedFile {
  public:
   /// Calls its argument with each of this rank's records, in order.
@@ -26,21 +26,22 @@ class MergedFile {
   ~MergedFile();
 
   [[nodiscard]] std::size_t rows() const { return shape_.lengths[0]; }
-  /// Writes the file, and reads it back. The attributes must be the same on every rank.
+  /// Writes the file, and reads it back. The attributes are those of rank 0.
   void write(const std::map<std::string, std::string>& attributes, const Source& source);
   /// For rank 0.
   void publish();
 
  private:
-  /// What one call to HDF5 wrote.
+  /// What a rank wrote at once.
   struct Block {
     Extents from, to;
     std::uint64_t hash;
   };
 
-  void create(const std::map<std::string, std::string>& attributes) const;
-  [[nodiscard]] hdf5::Handle open() const;
-  std::vector<Block> write_own_part(TableWriter& tables, const Source& source) const;
+  /// Returns the byte at which each table begins.
+  [[nodiscard]] Extents lay_out(const std::map<std::string, std::string>& attributes) const;
+  [[nodiscard]] std::vector<Block> write_own_part(const Extents& offsets,
+                                                  const Source& source) const;
 
   parallel::Team team_;
   Path target_, temporary_;

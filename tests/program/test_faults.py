@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 
-from harness import PROGRAM, build_faults, mpirun, run_command, table, with_faults
+from harness import PROGRAM, ROOT, build_faults, mpirun, run_command, table, with_faults
 from helpers import REFUSED, adsweep, execute, needs, save, write_sweep
 
 pytestmark = pytest.mark.slow
@@ -77,6 +79,15 @@ def test_a_failing_readdir_is_not_the_end_of_the_folder(grown, library):
         assert "Input/output error" in done.stderr
 
 
+def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path):
+    example, = re.findall(r"```python\n(import h5py.*?)```", (ROOT / "docs/results.md").read_text(),
+                          re.DOTALL)
+    (tmp_path / "results").symlink_to(table1.parent)
+    environment = with_faults(library, table1, "nolck")
+    environment.pop("HDF5_USE_FILE_LOCKING", None)
+    execute(sys.executable, "-c", example + "assert len(series) > 10", cwd=tmp_path, env=environment)
+
+
 def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)
@@ -86,8 +97,8 @@ def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
 
 
 @pytest.mark.parametrize("where, code", [
-    ({"FS_RANK": 1}, 0), ({}, 3), ({"FS_RANK": 0, "FS_WRITES": 4}, 3)])
-def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, mpi_io, where, code):
+    ({"FS_RANK": 1}, 0), ({}, 3), ({"FS_RANK": 0, "FS_WRITES": 6}, 3)])
+def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, where, code):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)
     environment = with_faults(library, folder, "nospace", **where)

@@ -8,9 +8,9 @@ namespace adsweep::store {
 /// Writes results.h5 afresh. Collective. Rank 0 must hold the lock, and alone is notified. `poll`
 /// may throw Stopped. Returns the number of rows.
 ///
-/// Each rank writes its share through MPI-IO if the file system can lock, sync and reserve room.
-/// Otherwise, or if that fails, rank 0 writes the file alone. The file is read back before it takes
-/// its name, so a failure or a stop leaves the folder as it was.
+/// Each rank writes its share, and needs neither MPI-IO nor file locks for that. If it fails, rank
+/// 0 tries alone. The file is read back before it takes its name, so a failure or a stop leaves the
+/// folder as it was.
 std::size_t merge(const parallel::Team& team, const Folder& folder, const Notify& notify,
                   const std::function<void()>& poll = {});
 

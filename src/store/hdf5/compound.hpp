@@ -11,8 +11,8 @@
 
 namespace adsweep::store {
 
-/// The members of a compound type, packed. Strings have a fixed length, since parallel HDF5 writes
-/// no other kind.
+/// The members of a compound type, packed. Strings have a fixed length, so that each element
+/// has a known place in the file.
 ///
 /// A struct becomes storable through a function visit_fields(value, visitor), which calls
 /// visitor(name, field) for each field of type double, int, std::int64_t or std::string.
@@ -52,19 +52,28 @@ class Compound {
     });
   }
 
+  /// Appends the elements.
   template <class T>
-  void pack(const T& value, std::string& bytes) const {
-    auto member = members_.begin();
-    visit_fields(value, [&]<class Field>(std::string_view /*name*/, const Field& field) {
-      if constexpr (std::is_arithmetic_v<Field>) {
-        const Wide<Field> wide = field;
-        bytes.append(reinterpret_cast<const char*>(&wide), sizeof wide);
-      } else {
-        if (field.size() > member->size) throw hdf5::Error("a result changed while it was stored");
-        bytes.append(field).append(member->size - field.size(), '\0');
-      }
-      ++member;
-    });
+  void pack(std::span<const T> values, std::string& bytes) const {
+    const std::size_t start = bytes.size();
+    bytes.resize(start + values.size() * size());
+    char* next = &bytes[start];
+    for (const T& value : values) {
+      auto member = members_.begin();
+      visit_fields(value, [&]<class Field>(std::string_view /*name*/, const Field& field) {
+        if constexpr (std::is_arithmetic_v<Field>) {
+          const Wide<Field> wide = field;
+          std::memcpy(next, &wide, sizeof wide);
+          next += sizeof wide;
+        } else {
+          if (field.size() > member->size)
+            throw hdf5::Error("a result changed while it was stored");
+          field.copy(next, field.size());
+          next += member->size;
+        }
+        ++member;
+      });
+    }
   }
 
   /// Where a field lies in an element. The size is zero if the type lacks the field.

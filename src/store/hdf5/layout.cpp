@@ -6,20 +6,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "adsweep/base/hash.hpp"
 #include "adsweep/base/version.hpp"
 
 namespace adsweep::store {
 
 using hdf5::check;
 using hdf5::Handle;
-
-std::pair<Handle, Handle> select(hid_t dataset, hsize_t first, hsize_t count) {
-  Handle memory(H5Screate_simple(1, &count, nullptr));
-  Handle file(H5Dget_space(dataset));
-  check(H5Sselect_hyperslab(file, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
-  return {std::move(memory), std::move(file)};
-}
 
 std::int64_t crc(std::string_view bytes, std::int64_t before) {
   return static_cast<std::int64_t>(
@@ -117,7 +109,7 @@ std::uint64_t Shape::bytes() const {
   return total;
 }
 
-void create_tables(hid_t file, const Shape& shape) {
+Extents create_tables(hid_t file, const Shape& shape) {
   hdf5::write_attribute(file, "format_version", format_version);
   hdf5::write_attribute(file, "program", "adsweep");
   hdf5::write_attribute(file, "version", std::string(version()));
@@ -126,25 +118,21 @@ void create_tables(hid_t file, const Shape& shape) {
   check(H5Pset_obj_track_times(creation, false));
   check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
+  Extents offsets{};
   for (std::size_t i = 0; i < table_names.size(); ++i) {
     const auto length = static_cast<hsize_t>(shape.lengths[i]);
     const Handle space(H5Screate_simple(1, &length, nullptr));
-    Handle(H5Dcreate2(file, table_names[i], shape.types[i].type(), space, H5P_DEFAULT, creation,
-                      H5P_DEFAULT))
-        .close();
+    Handle dataset(H5Dcreate2(file, table_names[i], shape.types[i].type(), space, H5P_DEFAULT,
+                              creation, H5P_DEFAULT));
+    if (length > 0) offsets[i] = check(static_cast<std::int64_t>(H5Dget_offset(dataset)));
+    dataset.close();
   }
+  return offsets;
 }
 
-TableWriter::TableWriter(hid_t file, const Shape& shape) : shape_(shape) {
-  for (std::size_t i = 0; i < table_names.size(); ++i) {
-    if (shape.lengths[i] == 0) continue;  // under MPI, opening it would try to give it room
-    types_[i] = shape.types[i].type();
-    datasets_[i] = Handle(H5Dopen2(file, table_names[i], H5P_DEFAULT));
-  }
-}
-
-std::uint64_t TableWriter::write(std::span<const Record> records, Extents& position) {
-  const Extents first = position;
+std::array<std::string, table_names.size()> pack(const Shape& shape,
+                                                 std::span<const Record> records,
+                                                 Extents& position) {
   std::array<std::string, table_names.size()> bytes;
   for (const Record& record : records) {
     StoredRow row = flatten(record);
@@ -152,30 +140,17 @@ std::uint64_t TableWriter::write(std::span<const Record> records, Extents& posit
     row.slices_crc = 0;
     visit_lists(record.result, [&](int table, const auto& list) {
       const std::size_t before = bytes[table].size();
-      for (const auto& element : list) shape_.types[table].pack(element, bytes[table]);
+      shape.types[table].pack(std::span(list), bytes[table]);
       row.slices_crc = crc(std::string_view(bytes[table]).substr(before), row.slices_crc);
       position[table] += row.count[table] = std::ssize(list);
     });
     const std::size_t before = bytes[0].size();
-    shape_.types[0].pack(row, bytes[0]);
+    shape.types[0].pack(std::span<const StoredRow>(&row, 1), bytes[0]);
     row.row_crc = crc_of_row(std::string_view(bytes[0]).substr(before));
     std::memcpy(&bytes[0][bytes[0].size() - sizeof row.row_crc], &row.row_crc, sizeof row.row_crc);
     ++position[0];
   }
-  std::uint64_t sum = 0;
-  for (std::size_t i = 0; i < table_names.size(); ++i) {
-    sum = hash(bytes[i], sum);
-    if (bytes[i].empty()) continue;
-    const auto [memory, file] = select(datasets_[i], first[i], position[i] - first[i]);
-    check(H5Dwrite(datasets_[i], types_[i], memory, file, H5P_DEFAULT, bytes[i].data()));
-  }
-  return sum;
-}
-
-void TableWriter::close() {
-  for (Handle& dataset : datasets_) {
-    if (dataset >= 0) dataset.close();
-  }
+  return bytes;
 }
 
 }  // namespace adsweep::store

@@ -96,25 +96,15 @@ std::int64_t crc(std::string_view bytes, std::int64_t before = 0);
 /// The CRC of a packed row, without its last field.
 std::int64_t crc_of_row(std::string_view packed);
 
-/// The spaces in memory and in the file of `count` elements from `first` on.
-std::pair<hdf5::Handle, hdf5::Handle> select(hid_t dataset, hsize_t first, hsize_t count);
-
 /// Creates the tables of a new file at their full size, and the attributes that say what made it.
-void create_tables(hid_t file, const Shape& shape);
+/// Returns the byte at which each table begins. Its packed elements belong there, side by side, so
+/// the rest of the file is written without the HDF5 library.
+Extents create_tables(hid_t file, const Shape& shape);
 
-/// Fills tables that were created with this shape. That changes none of the file's metadata.
-class TableWriter {
- public:
-  TableWriter(hid_t file, const Shape& shape);
-
-  /// Writes at `position`, and advances it. Returns a hash of the bytes.
-  std::uint64_t write(std::span<const Record> records, Extents& position);
-  /// Unlike the destructor, this reports a failure to flush.
-  void close();
-
- private:
-  Shape shape_;
-  std::array<hdf5::Handle, table_names.size()> datasets_, types_;
-};
+/// The elements of these records, for each table. `position` says where in the tables they will
+/// lie, and is advanced.
+std::array<std::string, table_names.size()> pack(const Shape& shape,
+                                                 std::span<const Record> records,
+                                                 Extents& position);
 
 }  // namespace adsweep::store

@@ -132,7 +132,11 @@ std::string ResultsFile::read_bytes(std::size_t table, std::int64_t first, std::
   if (opened.offset != HADDR_UNDEF) {
     read_at(descriptor_, bytes, opened.offset + first * opened.stride);
   } else {
-    const auto [memory, file] = select(opened.dataset, first, count);
+    const auto start = static_cast<hsize_t>(first);
+    const auto length = static_cast<hsize_t>(count);
+    const Handle memory(H5Screate_simple(1, &length, nullptr));
+    const Handle file(H5Dget_space(opened.dataset));
+    check(H5Sselect_hyperslab(file, H5S_SELECT_SET, &start, nullptr, &length, nullptr));
     check(H5Dread(opened.dataset, opened.type, memory, file, H5P_DEFAULT, bytes.data()));
   }
   return bytes;

@@ -33,7 +33,7 @@ class ResultsFile {
   void for_each_key(const std::function<void(std::int64_t, const RowKey&)>& visit,
                     const std::function<void(const DamagedFile&)>& damaged);
   Record read(std::int64_t position, Detail detail);
-  /// The hash that TableWriter::write gave for these elements.
+  /// A hash of these elements of each table in turn.
   std::uint64_t read_back(const Extents& from, const Extents& to);
 
  private:

@@ -64,13 +64,15 @@ std::string encode_batch(std::span<const Record> records) {
   Handle file(H5Fcreate(no_file, H5F_ACC_TRUNC, H5P_DEFAULT, access_into(image)));
   Shape shape;
   for (const Record& record : records) shape.include(record);
-  Extents position{};
-  create_tables(file, shape);
-  TableWriter(file, shape).write(records, position);
+  const Extents offsets = create_tables(file, shape);
   check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   const auto size = check(H5Fget_file_image(file, nullptr, 0));
   file.close();
   image.resize(size);
+  Extents position{};
+  const auto tables = pack(shape, records, position);
+  for (std::size_t i = 0; i < tables.size(); ++i)
+    image.replace(offsets[i], tables[i].size(), tables[i]);
   return image;
 }
 
