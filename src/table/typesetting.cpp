@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "adsweep/base/text.hpp"
 #include "adsweep/table/formats.hpp"
 

@@ -1,5 +1,6 @@
 #include "adsweep/dispatch/run.hpp"
 
+#include <algorithm>
 #include <csignal>
 #include <thread>
 
