@@ -138,7 +138,7 @@ def entropy_production(results: Results, ax: Axes = None) -> Axes:
                 label=rf"fit: ${factor:.3g}\,s_\mathrm{{i}}^{{{power:.2f}}}$")
     # These are the axes on which the fit weighs all states alike.
     ax.set(xscale="linear", yscale="linear")
-    ax.set(xlim=(0, 1.05 * np.nanmax(s_i)), ylim=(0, 1.05 * np.nanmax(produced)))
+    ax.autoscale_view()
     key_above(ax, 3)
     return ax
 

@@ -23,8 +23,12 @@ MOST_IN_BAND = 400
 # A band is drawn where this share of its tasks has a value.
 LEAST_COVER = 0.95
 BAND_POINTS = 300
+# Before this w, eps may be near zero and f huge, so the axes are not fitted to the band there.
+LEAST_FRAMED_W = 0.35
 # The ringing of more tasks than this cannot be told apart.
 RINGING_COLOURS = (BLUE, ORANGE, GREEN, RED)
+# A key gives the start of the id in place of a longer label.
+LONGEST_KEY_NAME = 12
 # Below this w the gradient series has no small term, and so no meaning.
 LEAST_RINGING_W = 0.25
 
@@ -69,8 +73,11 @@ def last_passages(x: Array, y: Array) -> Curve:
     return x[x < least_later], y[x < least_later]
 
 
-def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> None:
-    """The median of the curves at each x, and the ranges that hold 68% and 95% of them."""
+def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> Curve:
+    """The median of the curves at each x, and the ranges that hold 68% and 95% of them.
+
+    Returns the x at which it is drawn, and the two edges of the narrower range there.
+    """
     grid = np.linspace(start, end, BAND_POINTS)
     values = np.array([np.interp(grid, *last_passages(x, y), left=math.nan, right=math.nan)
                        for x, y in curves])
@@ -81,17 +88,23 @@ def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> None:
     ax.plot(grid, levels[2], color=BLUE, zorder=2, label=f"median of {len(curves)} states")
     ax.fill_between(grid, levels[1], levels[3], color="#8fc1e0", lw=0, zorder=1, label="68%")
     ax.fill_between(grid, levels[0], levels[4], color="#d6e8f4", lw=0, zorder=0.5, label="95%")
+    return grid[covered], levels[[1, 3]][:, covered]
 
 
 def against_w(results: Results, ax: Axes, band: bool | None, label: str,
-              of_f: Callable[[Array], Array], least_w: float) -> Axes:
+              of_f: Callable[[Array], Array], least_w: float, limits: Array) -> Axes:
+    """`limits` are those of the y axis. A band that leaves them while it rings widens them."""
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["w"], label)
     # A state on a ray may start late.
     last_w = max([1.0] + [np.fmax(1.15 * task.row["w_th"], 1.5 * task.series["w"][0])
                           for task in tasks if task.series["w"][0] >= 0])
     if band:
-        draw_band(ax, [(t.series["w"], of_f(t.series["f"])) for t in tasks], least_w, last_w)
+        w, edges = draw_band(ax, [(task.series["w"], of_f(task.series["f"])) for task in tasks],
+                             least_w, last_w)
+        least_w = w[0] if len(w) else least_w
+        shown = np.append(edges[:, w > LEAST_FRAMED_W], limits)
+        limits = np.array([shown.min(), shown.max()])
     else:
         draw_curves(ax, tasks, lambda task, colour: ax.plot(
             task.series["w"], of_f(task.series["f"]), color=colour, linewidth=0.6))
@@ -100,24 +113,21 @@ def against_w(results: Results, ax: Axes, band: bool | None, label: str,
     for order, dashes, name in ((1, ":", "first"), (2, "--", "second"), (3, "-", "third")):
         ax.plot(w, of_f(hydro_f(w, order)), dashes, color="black", linewidth=1,
                 label=f"{name} order")
-    ax.set_xlim(least_w, last_w)
+    ax.set(xlim=(least_w, last_w), ylim=limits)
     ax.legend(loc="upper right")
     return ax
 
 
 def attractor(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
     """f against w, with the first three orders of hydrodynamics."""
-    ax = against_w(results, ax, band, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f, 0)
-    ax.set_ylim(0.35, 1.2)
-    return ax
+    return against_w(results, ax, band, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f, 0,
+                     np.array([0.35, 1.2]))
 
 
 def anisotropy(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
     """The pressure anisotropy against w, with the first three orders of hydrodynamics."""
-    ax = against_w(results, ax, band, r"$\mathcal{A} = (p_T - p_L)\,/\,(\varepsilon/3)$",
-                   lambda f: 18 * f - 12, 0.25)
-    ax.set_ylim(-0.75, 4)
-    return ax
+    return against_w(results, ax, band, r"$\mathcal{A} = (p_T - p_L)\,/\,(\varepsilon/3)$",
+                     lambda f: 18 * f - 12, 0.25, np.array([-0.75, 4]))
 
 
 def temperature_of(task: Task) -> Array:
@@ -135,7 +145,7 @@ def temperatures(results: Results, ax: Axes = None, band: bool | None = None) ->
     if band:
         # Where eps is negative, the state counts as the coldest.
         draw_band(ax, [(t.series["tau"], np.nan_to_num(temperature_of(t))) for t in tasks], 0, end)
-        ax.plot(tau_th, t_th, ".", color=RED, markersize=2, mew=0, label="thermalization")
+        ax.plot(tau_th, t_th, ".", color=RED, markersize=3.5, mew=0, label="thermalization")
     else:
         def draw(task: Task, colour: Any) -> None:
             ax.plot(task.series["tau"], temperature_of(task), color=colour, linewidth=0.6)
@@ -168,8 +178,9 @@ def ringing(source: Results | Task, ax: Axes = None) -> Axes:
 
     ax = labelled(ax, SYMBOLS["w"], r"$|f - f_\mathrm{hydro}(w)|$")
     for (task, w, distance, _), colour in zip(curves, RINGING_COLOURS):
+        name = task.label if len(task.label) <= LONGEST_KEY_NAME else task.row["id"][:6]
         ax.semilogy(w, distance, color=colour, linewidth=0.9,
-                    label=f"{SYMBOLS['s_i']} = {task.row['s_i']:.2g} ({plain(task.label, 16)})")
+                    label=f"{SYMBOLS['s_i']} = {task.row['s_i']:.2g} ({plain(name)})")
     # The guide lies a little above all curves.
     decay = _engine.hydrodynamics()["transient"]["decay"]
     ends = np.array([min(w[0] for _, w, _, _ in curves), max(w[-1] for _, w, _, _ in curves)])
