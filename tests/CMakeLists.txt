@@ -20,6 +20,6 @@ include(GoogleTest)
 gtest_discover_tests(adsweep_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 # Built only by name. tools/fuzz builds it with libFuzzer instead.
-add_library(adsweep_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/formula.cpp)
+add_library(adsweep_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/formula.cpp fuzz/sweep_file.cpp fuzz/csv.cpp)
 target_link_libraries(adsweep_fuzz PRIVATE adsweep::adsweep)
 adsweep_compile_options(adsweep_fuzz)
