@@ -95,7 +95,7 @@ def energy_series(order: int, grid: Grid) -> Series:
     mu = [mp.mpf(-3) / 2]
     m = [v**4 * mu[0]]
     q, g, y, log_h, qq, mq, log_h_source = ([zero] for _ in range(7))
-    h = [zero + 1]
+    h: Series = [zero + 1]
     for n in range(1, order + 1):
         # The parts of (4) and (3) that lower orders give, so with Q_n = 0 for now.
         q.append(zero)

@@ -100,6 +100,9 @@ EarlySeries solve_orders(const BoundarySeries& boundary, int terms,
 }  // namespace
 
 EarlySeries early_series(const BoundarySeries& boundary, int terms) {
+  if (terms < 1 || order_for_early_terms(terms) >= std::ssize(boundary.log_c0)) {
+    throw InputError("the number of terms must be positive, and less than the order of ln C0");
+  }
   return solve_orders(boundary, terms, {});
 }
 

@@ -59,9 +59,14 @@ T apply(Function function, const T& a) {
     case Function::atanh: return chain(std::atanh(a.value()), pow(1 + -(a * a), -1), a);
     case Function::erf: return chain(std::erf(a.value()), erf_slope * exp(-(a * a)), a);
     case Function::sinc: return sinc(a);
-    default: break;
+    case Function::erfc: return chain(std::erfc(a.value()), -erf_slope * exp(-(a * a)), a);
+    case Function::chebyshevt:
+    case Function::besselj:
+    case Function::bessely:
+    case Function::besseli:
+    case Function::besselk: break;
   }
-  return chain(std::erfc(a.value()), -erf_slope * exp(-(a * a)), a);
+  return refuse(a, "this function needs an order");
 }
 
 template <class T>
@@ -156,7 +161,8 @@ T run(const Formula& formula, std::span<const double> parameters, const T& x, co
   return stack.back();
 }
 
-/// The argument of each function and power, scaled so that the result answers to a change of 1.
+/// The argument of each function and power, with its derivative. The derivative is scaled so that a
+/// change of the argument by 1 changes the result markedly.
 std::vector<Dual> arguments_at(const Formula& formula, std::span<const double> parameters,
                                long double x) {
   std::vector<Dual> arguments;
@@ -167,7 +173,8 @@ std::vector<Dual> arguments_at(const Formula& formula, std::span<const double> p
         if (node.op != Node::Op::power) return;
         const Dual base = stack.end()[-2];
         const Dual exponent = stack.back();
-        // A power law looks gentle from afar, however narrow its peak.
+        // A power has a small slope even a few widths from its peak, so that slope gets more
+        // weight.
         constexpr long double power_weight = 16;
         const long double steepness = power_weight * exponent.v * base.d / std::hypot(1.0L, base.v);
         arguments.push_back(exponent.d != 0 ? exponent * log(base) : Dual{base.v, steepness});
@@ -175,7 +182,8 @@ std::vector<Dual> arguments_at(const Formula& formula, std::span<const double> p
   return arguments;
 }
 
-/// The series in y, where x = y^root, lengthened until what cancels leaves enough terms.
+/// The series in y, where x = y^root. Terms are lost when leading ones cancel, so it is computed
+/// again with more spare terms until it is known up to x^order.
 Laurent expand_in_root(const Formula& formula, std::span<const double> parameters, int order,
                        int root) {
   constexpr int most_spare_terms = 32;
@@ -211,8 +219,9 @@ Dual evaluate(const Formula& formula, std::span<const double> parameters, long d
 }
 
 long double end_of_range(const Formula& formula, std::span<const double> parameters) {
+  constexpr long double endless = std::numeric_limits<long double>::infinity();
   const auto has_range = [](const Node& node) { return node.op == Node::Op::series_on_range; };
-  if (std::none_of(formula.postfix.begin(), formula.postfix.end(), has_range)) return infinity;
+  if (std::none_of(formula.postfix.begin(), formula.postfix.end(), has_range)) return endless;
   const auto is_inside = [&](long double x) {
     bool inside = true;
     run(formula, parameters, Dual{x, 1}, Dual{1, 0},
@@ -226,7 +235,7 @@ long double end_of_range(const Formula& formula, std::span<const double> paramet
   long double low = 0;
   long double high = nearest;
   for (; is_inside(high); high *= growth) {
-    if (high > farthest) return infinity;
+    if (high > farthest) return endless;
     low = high;
   }
   for (int bit = 0; bit < std::numeric_limits<long double>::digits; ++bit) {
@@ -240,7 +249,8 @@ long double end_of_range(const Formula& formula, std::span<const double> paramet
 
 bool may_hide_feature(const Formula& formula, std::span<const double> parameters, long double from,
                       long double to) {
-  // A dozen points between the two then see the foot of exp, tanh or erf of the argument.
+  // If an argument changes by less than this, the 16 points of a panel lie close enough together
+  // to notice a peak or a step of exp, tanh or erf.
   constexpr long double largest_change = 50;
   const std::vector<Dual> left = arguments_at(formula, parameters, from);
   const std::vector<Dual> right = arguments_at(formula, parameters, to);

@@ -18,8 +18,9 @@ Dual evaluate(const Formula& formula, std::span<const double> parameters, long d
 /// formula has no value beyond.
 long double end_of_range(const Formula& formula, std::span<const double> parameters);
 
-/// Whether the formula could have a feature between two points that its values elsewhere between
-/// them give no hint of. That takes a function whose argument is steep, and turns or passes zero.
+/// Whether the formula could have a peak or a step between two points that is too narrow to be
+/// found by sampling. That takes a function whose argument is steep, and turns or passes zero
+/// there.
 bool may_hide_feature(const Formula& formula, std::span<const double> parameters, long double from,
                       long double to);
 

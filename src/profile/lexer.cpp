@@ -65,7 +65,12 @@ class Lexer {
     for (; is_space(peek()); ++at_) after_space_ = true;
   }
   [[nodiscard]] bool sees_bracket() const {
-    return among(peek(), U"([{") || sees(U"\\left") || sees(U"\\big") || sees(U"\\Big");
+    std::size_t ahead = 0;
+    if (sees(U"\\left") || sees(U"\\big") || sees(U"\\Big")) {
+      for (++ahead; is_letter(peek(ahead));) ++ahead;
+      while (is_space(peek(ahead))) ++ahead;
+    }
+    return among(peek(ahead), U"([{") || (peek(ahead) == U'\\' && peek(ahead + 1) == U'{');
   }
   /// The letters, digits and underscores from here on.
   [[nodiscard]] View word_ahead() const {
@@ -287,8 +292,8 @@ class Lexer {
     if (auto function = find_unreserved_function(name)) {
       // With parameters c and d, "dcosh(x)" is usually d cosh(x), but "sinc(x)" cannot be sin c
       // (x).
-      const bool wins = run.size() > 1 && sees_bracket() &&
-                        (reading_ == Reading::alternative || run[0].type == Type::function);
+      const bool wins = run.size() > 1 && (reading_ == Reading::alternative ||
+                                           (sees_bracket() && run[0].type == Type::function));
       function->times_pi = function->node.function == Function::sinc && follows_numpy(column);
       const bool could_be_parameter = function->order && !sees_bracket() && !before_power;
       if (wins || (run.empty() && !could_be_parameter)) run = {*function};

@@ -28,6 +28,7 @@ long double nearest(const Branches& branches, long double expected) {
 LogTable::LogTable(std::vector<long double> taylor, long double limit)
     : taylor_(std::move(taylor)), limit_(limit) {
   long double range = std::min(longest_taylor_range, limit / 2);
+  // The series is used only as far as each term of its later half stays below rounding.
   for (std::size_t n = taylor_.size() / 2; n < taylor_.size(); ++n) {
     if (taylor_[n] == 0) continue;
     range = std::min(range, std::pow(1e-22L / std::abs(taylor_[n]), 1.0L / n));
@@ -39,7 +40,7 @@ LogTable::LogTable(std::vector<long double> taylor, long double limit)
 void LogTable::confine_series(const Source& source) {
   constexpr int probes = 32;
   constexpr int most_halvings = 12;
-  constexpr long double agreement = 1e-11L;  // loose, as the formula may cancel down here
+  constexpr long double agreement = 1e-11L;  // loose, since formulas lose digits near x = 0
   const auto agrees = [&] {
     for (int i = probes / 8; i <= probes; ++i) {
       const long double x = end() * i / probes;
@@ -53,7 +54,8 @@ void LogTable::confine_series(const Source& source) {
     if (agrees()) return;
     width_ = edges_[0] /= 2;
   }
-  width_ = edges_[0] = range;  // the disagreement grows towards 0, so it is the formula's rounding
+  // A disagreement that persists towards x = 0 is the formula's rounding, so the series is right.
+  width_ = edges_[0] = range;
 }
 
 std::optional<LogTable::Panel> LogTable::fit(const std::function<Branches(long double)>& slope,
@@ -68,6 +70,7 @@ std::optional<LogTable::Panel> LogTable::fit(const std::function<Branches(long d
     return table;
   }();
 
+  // Of the two branches of g, each node takes the one nearer to a straight continuation.
   Panel panel;
   long double last_x = end();
   long double last_g = this->slope(last_x);
@@ -87,6 +90,8 @@ std::optional<LogTable::Panel> LogTable::fit(const std::function<Branches(long d
   const long double tail = std::abs(panel.slope[nodes - 1]) + std::abs(panel.slope[nodes - 2]);
   if (tail > slope_tolerance * largest + value_tolerance / width) return std::nullopt;
 
+  // Integrating sum g_k T_k over the panel gives the coefficients width (g_(k-1) - g_(k+1))/(4k).
+  // The constant one joins ln C0 to the panel before.
   panel.value[0] = value(end());
   long double left_slope = panel.slope[0] / 2;
   for (int k = 1; k <= nodes; ++k) {

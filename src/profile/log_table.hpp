@@ -11,7 +11,7 @@ namespace adsweep::profile {
 /// root changes sign wherever that keeps g smooth.
 using Branches = std::array<long double, 2>;
 
-/// What a table asks of its formula.
+/// The two functions of a formula from which a table is built.
 struct Source {
   std::function<Branches(long double)> slope;
   std::function<bool(long double, long double)> may_hide_feature;

@@ -14,13 +14,14 @@
 namespace adsweep::profile {
 namespace {
 
-/// Enough for the early-time series that each task checks itself against.
+/// This order is enough for the early-time series that each task checks itself against.
 constexpr int taylor_order = 42;
 /// Horizons lie within about twice u0_fg; the rest is room for the search.
 constexpr double reach_in_u0_fg = 12;
 /// Where to stop looking for u0_fg, in x. No evolution could resolve a state this dilute.
 constexpr double farthest_x = 1e7;
 
+/// g is C0'/C0, or (+-sqrt(2 v' - v^2) - v)/2 for v = v_plus.
 Branches slope_branches(const Definition& definition, long double scale, long double x) {
   const Dual f = evaluate(*definition.formula, definition.parameters, scale * x);
   if (definition.kind == Kind::c0) {
@@ -31,7 +32,8 @@ Branches slope_branches(const Definition& definition, long double scale, long do
   return {scale * (root - f.v) / 2, scale * (-root - f.v) / 2};
 }
 
-/// A0 and B = A0' + g A0, where g = d ln C0/dx. In these, A0''/A0 = -C0''/C0 needs g alone.
+/// A0 and B = A0' + g A0, where g = d ln C0/dx. In these, the constraint A0''/A0 = -C0''/C0 reads
+/// A0' = B - g A0 and B' = g (B - 2 g A0), and so needs no second derivative of C0.
 using Warp = std::array<double, 2>;
 
 Warp advance(const LogTable& table, Warp warp, double from, double to) {
@@ -84,6 +86,7 @@ double rough_u0_fg(const Definition& definition) {
   } catch (const FormulaError&) {
     return missing;
   }
+  // The equations for A0 and B above are integrated by the midpoint rule, in long steps.
   double a = 1, b = 0, x = 0;
   for (int i = 0; i < steps && std::isfinite(a); ++i) {
     const double h = std::max(0.1, (growth - 1) * x);
@@ -135,7 +138,13 @@ Profile::Profile(const Definition& definition, double least_reach)
   table_ = std::move(table);
 }
 
-long double Profile::log_c0(long double u) const { return table_->value(gamma_extended * u); }
+long double Profile::log_c0(long double u) const {
+  constexpr long double slack = 1e-13L;  // reach() is rounded to a double
+  const long double x = gamma_extended * u;
+  if (ending_ == Ending::table_end && x > (1 + slack) * table_->end()) return missing;
+  return table_->value(x);
+}
+
 double Profile::reach() const { return static_cast<double>(table_->end() / gamma_extended); }
 bool Profile::is_singular() const { return table_->is_singular(); }
 

@@ -16,11 +16,11 @@ using Op = Node::Op;
 using Type = Token::Type;
 
 /// In the order of the enumeration.
-constexpr std::array<std::string_view, 31> function_names{
-    "exp",  "expm1", "log",        "log1p",   "sqrt",    "sin",     "cos",    "tan",
-    "sec",  "csc",   "cot",        "sinh",    "cosh",    "tanh",    "sech",   "csch",
-    "coth", "asin",  "acos",       "atan",    "asinh",   "acosh",   "atanh",  "erf",
-    "erfc", "sinc",  "chebyshevt", "besselj", "bessely", "besseli", "besselk"};
+constexpr auto function_names = std::to_array<std::string_view>(
+    {"exp",  "expm1", "log",        "log1p",   "sqrt",    "sin",     "cos",    "tan",
+     "sec",  "csc",   "cot",        "sinh",    "cosh",    "tanh",    "sech",   "csch",
+     "coth", "asin",  "acos",       "atan",    "asinh",   "acosh",   "atanh",  "erf",
+     "erfc", "sinc",  "chebyshevt", "besselj", "bessely", "besseli", "besselk"});
 
 /// From α to ω, with both forms of sigma.
 constexpr std::array<std::string_view, 25> greek_names{

@@ -74,6 +74,22 @@ double value_of(const profile::Formula& formula, const std::vector<double>& para
                                      : round_to(value, computed_digits);
 }
 
+void check_family(const Family& family) {
+  const auto has_its_values = [](const Parameter& parameter) {
+    if (parameter.kind == Parameter::Kind::list) return parameter.values.size() == parameter.count;
+    if (parameter.kind == Parameter::Kind::companion) return !parameter.values.empty();
+    return parameter.values.size() == 2;
+  };
+  if (!family.profile.formula ||
+      family.profile.formula->parameters.size() != family.parameters.size() ||
+      !std::ranges::all_of(family.parameters, has_its_values)) {
+    throw InputError("a family needs a formula, and values for each of its parameters");
+  }
+  if (family.size() > most_tasks) {
+    throw InputError(fmt::format("a family has at most {} members", most_tasks));
+  }
+}
+
 }  // namespace
 
 double Family::size() const {
@@ -108,7 +124,9 @@ Sweep::Sweep(std::string name, std::vector<Family> families,
       guesses_(std::move(guesses)),
       settings_(settings),
       ends_{0} {
+  if (lapses_.empty() || guesses_.empty()) throw InputError("a sweep needs a lapse and a guess");
   for (const Family& family : families_) {
+    check_family(family);
     ends_.push_back(ends_.back() + static_cast<std::size_t>(family.size()) *
                                        family.variants(lapses_.size(), guesses_.size()));
   }

@@ -10,8 +10,6 @@
 
 namespace adsweep::sweep {
 
-using Type = Value::Type;
-
 void ValueReader::fail(const Value& value, const std::string& cause) const {
   throw document_->error_at(value.offset, cause);
 }
@@ -24,7 +22,8 @@ std::string ValueReader::place(const Value& value) const { return document_->pla
 
 void ValueReader::expect_keys(const Value& object, std::string_view what,
                               const std::vector<std::string>& known) const {
-  if (object.type != Type::object) fail(object, fmt::format("{} must be an object, {{...}}", what));
+  if (object.type != Value::Type::object)
+    fail(object, fmt::format("{} must be an object, {{...}}", what));
   for (const Value& member : object.items) {
     if (std::find(known.begin(), known.end(), member.key) != known.end()) continue;
     const bool is_setting = std::any_of(tuning::setting_infos.begin(), tuning::setting_infos.end(),
@@ -43,13 +42,13 @@ const Value& ValueReader::required(const Value& object, std::string_view key) co
 }
 
 std::span<const Value> ValueReader::items(const Value& value) const {
-  if (value.type != Type::array) return {&value, 1};
+  if (value.type != Value::Type::array) return {&value, 1};
   if (value.items.empty()) fail(value, fmt::format("'{}' is an empty list", printable(value.key)));
   return value.items;
 }
 
 std::string ValueReader::text(const Value& value) const {
-  if (value.type != Type::string && value.type != Type::number) {
+  if (value.type != Value::Type::string && value.type != Value::Type::number) {
     fail(value, "text or a number should stand here");
   }
   return trim(value.text);
@@ -67,7 +66,7 @@ double ValueReader::number(const Value& value) const {
   const auto number = parse_number(value.text);
   if (number) return *number;
   fail(value,
-       value.type == Type::string
+       value.type == Value::Type::string
            ? fmt::format("'{}' is not a number; write it as in 0.5 or 1e-4", printable(value.text))
            : "a number should stand here");
 }

@@ -54,6 +54,8 @@ TEST(Range, AProfileEndsWithItsSeries) {
     EXPECT_NEAR(profile.reach() * gamma_scale, 2 * end, 1e-14);
     EXPECT_EQ(profile.ending(), Ending::table_end);
     EXPECT_FALSE(profile.is_singular());
+    EXPECT_TRUE(std::isfinite(profile.log_c0(profile.reach())));
+    EXPECT_TRUE(std::isnan(profile.log_c0(1.001 * profile.reach())));
     EXPECT_NE(profile.describe_ending().find(fmt::format("ends too soon, at x = {:g} ", end)),
               std::string::npos);
   }

@@ -84,6 +84,7 @@ TEST(EarlySeries, TheFirstTermComesFromTheCubicOne) {
   EXPECT_EQ(series.coefficients.size(), 40U);
   EXPECT_NEAR(series.coefficients[0], 1, 1e-15);
   EXPECT_NEAR(series.coefficients[1], 3 * 3, 1e-13);
+  EXPECT_THROW(early_series(boundary_series(define("cosh(x)"), 10), 10), InputError);
 }
 
 }  // namespace

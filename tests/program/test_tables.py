@@ -118,6 +118,12 @@ def schema_cases():
         yield with_parameter(value)
     for ends in ([1, 2], [0, 2]):
         yield with_parameter({"log_uniform": ends}, samples=2, seed=7)
+    yield with_parameter({"normal": [1, 0.2]}, samples=2)
+    for parameters in ({"a, b": [[1, 2], [3, 4]]}, {"a, b": [1, 2]}, [{"a": 1, "b": 2}], [1, 2]):
+        yield {"profiles": {"c0": "1 + x^2/2 + a*x^3 + b*x^4", "parameters": parameters}}
+    for tau0 in (0.2, "1/5", [0.2, 0.3], {"from": 1, "to": 2, "count": 2}, 0, []):
+        yield {"profiles": {"b": 0, "tau0": tau0, "eps0": 1}}
+    yield {"profiles": {"c0": "cosh(x)", "tau0": 0.2}}
     yield from ({}, {"profiles": {"name": "n"}}, {"profiles": {"c0": "cosh(x)", "v_plus": "x^3"}})
 
 

@@ -133,6 +133,19 @@ TEST(Sweep, StatesOnARayHaveTheirOwnTau0Eps0AndId) {
   EXPECT_EQ(profile::to_string(sweep.task(3).profile), "b = a*z");
 }
 
+TEST(Sweep, ChecksItsArguments) {
+  const Family good = read(family("[1, 2]")).families()[0];
+  const auto make = [](const Family& one, std::size_t lapses) {
+    return Sweep("", {one}, std::vector<std::optional<adm::Lapse>>(lapses), {tuning::Guess{}}, {});
+  };
+  EXPECT_EQ(make(good, 1).size(), 2U);
+  EXPECT_TRUE(testing::refuses([&] { make(good, 0); }, "needs a lapse"));
+  EXPECT_TRUE(testing::refuses([&] { make(Family{}, 1); }, "needs a formula"));
+  Family short_of_values = good;
+  short_of_values.parameters[0].count = 3;
+  EXPECT_TRUE(testing::refuses([&] { make(short_of_values, 1); }, "values for each"));
+}
+
 TEST(SweepFile, ReadsFilesAsPeopleSaveThem) {
   EXPECT_EQ(read("\xEF\xBB\xBF// mine\r\n{\"profiles\": {\"c0\": \"1+x^2/2+b*x^3\", /* b */\r\n"
                  "\"parameters\": {\"b\": \"0.5\",},}, \"lapses\": \"auto\",}\r\n")

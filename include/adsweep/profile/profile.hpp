@@ -40,7 +40,8 @@ BoundarySeries boundary_series(const Definition& definition, int order);
 /// What to tell the user about a rescaling, or "" if there was none.
 std::string describe_rescaling(const BoundarySeries& series);
 
-/// u0_fg to some tens of per cent, in microseconds. Missing if there is none, or no profile.
+/// A quick estimate of u0_fg, good to some tens of per cent. It is missing if there is no u0_fg or
+/// the profile is not admissible.
 double rough_u0_fg(const Definition& definition);
 
 /// Why a profile is known only up to its reach.
@@ -61,7 +62,7 @@ class Profile {
   explicit Profile(const Definition& definition, double least_reach = 0);
   explicit Profile(std::string_view text) : Profile(define(text)) {}
 
-  /// ln C0 at 0 <= u <= reach().
+  /// ln C0 at 0 <= u <= reach(). Beyond the end of a table it is missing.
   [[nodiscard]] long double log_c0(long double u) const;
   [[nodiscard]] const BoundarySeries& series() const { return series_; }
   /// The first zero of A0, where A0''/A0 = -C0''/C0; missing if there is none short of reach().

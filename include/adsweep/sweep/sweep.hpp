@@ -36,7 +36,7 @@ struct Family {
   std::shared_ptr<const profile::Formula> tau0{};
   std::shared_ptr<const profile::Formula> eps0{};
 
-  /// As a double, since it may be absurdly large before it is checked.
+  /// The number of members. It is a double, since it may be absurdly large before it is checked.
   [[nodiscard]] double size() const;
   [[nodiscard]] profile::Definition member(std::size_t index) const;
   /// The number of tasks for each member. A state on a ray has no lapse or guess, and so one task.
@@ -48,6 +48,7 @@ struct Family {
 /// The tasks are profiles x parameters x lapses x guesses, in that order. Each is made on demand.
 class Sweep {
  public:
+  /// Throws InputError if a list is empty, or a family's parameters are not those of its formula.
   Sweep(std::string name, std::vector<Family> families,
         std::vector<std::optional<adm::Lapse>> lapses, std::vector<tuning::Guess> guesses,
         tuning::Settings settings);
@@ -58,7 +59,7 @@ class Sweep {
   [[nodiscard]] std::size_t size() const { return ends_.back(); }
   [[nodiscard]] const Family& family_of(std::size_t index) const;
   [[nodiscard]] Task task(std::size_t index) const;
-  /// Of every task. A task that repeats an earlier one gets an id of its own.
+  /// The id of every task. A task that repeats an earlier one gets an id of its own.
   [[nodiscard]] std::vector<TaskId> ids() const;
 
  private:

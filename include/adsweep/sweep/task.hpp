@@ -32,11 +32,12 @@ std::string to_string(std::optional<adm::Lapse> lapse);
 /// "auto", "0.25" or "1.2*u0_fg".
 std::string to_string(const tuning::Guess& guess);
 
-/// The inverses. They throw InputError.
+/// These read what the two functions above write. They throw InputError.
 std::optional<adm::Lapse> parse_lapse(std::string_view text);
 tuning::Guess parse_guess(std::string_view text);
 
-/// In units of the cheapest tasks. It is good enough to order tasks and to foretell a run's end.
+/// The task's work, in units of the cheapest tasks. It is good enough to order tasks and to
+/// foretell a run's end.
 double predict_cost(const Task& task);
 
 /// Tunes the task. A profile that is not admissible gives an invalid row.
