@@ -86,7 +86,8 @@ Formula parse(std::string_view text, const std::vector<std::string>& parameters)
 
 Formula parse(std::string_view text, const std::vector<std::string>& parameters, Kind kind) {
   Formula formula = first_reading(text, parameters, kind);
-  const auto other = try_to_read(text, parameters, kind, Reading::alternative);
+  auto other = try_to_read(text, parameters, kind, Reading::alternative);
+  if (!other) other = try_to_read(text, parameters, kind, Reading::printed);
   if (other && !same_instructions(formula, *other)) {
     formula.warning = describe_readings(formula, *other);
   }

@@ -292,8 +292,11 @@ class Lexer {
     if (auto function = find_unreserved_function(name)) {
       // With parameters c and d, "dcosh(x)" is usually d cosh(x), but "sinc(x)" cannot be sin c
       // (x).
-      const bool wins = run.size() > 1 && (reading_ == Reading::alternative ||
-                                           (sees_bracket() && run[0].type == Type::function));
+      const bool has_argument = sees_bracket() || (peek() == U' ' && is_letter(peek(1)));
+      const bool wins =
+          run.size() > 1 && function->type == Type::function &&
+          (reading_ == Reading::alternative ? has_argument
+                                            : sees_bracket() && run[0].type == Type::function);
       function->times_pi = function->node.function == Function::sinc && follows_numpy(column);
       const bool could_be_parameter = function->order && !sees_bracket() && !before_power;
       if (wins || (run.empty() && !could_be_parameter)) run = {*function};

@@ -24,7 +24,8 @@ struct Tokens {
 enum class Reading {
   usual,       ///< as Mathematica would; the ids of stored tasks depend on it
   continued,   ///< the same, without the marks of Fortran's continued lines
-  alternative  ///< as a Fortran compiler or the reader of a paper would
+  printed,     ///< also with products bound as tightly as the reader of a paper would bind them
+  alternative  ///< also with d, dcosh and sinc as in Fortran or Python, despite any parameters
 };
 
 /// Splits a formula into tokens, and reduces the notations to one. Text without a left-hand side

@@ -7,7 +7,7 @@
 //   primary = atom | bracket | function ["^" atom] (bracket | powers of atoms) | \frac{}{} | series
 //   series  = name "(" sum ["," list] "," list ")"
 //
-// In the alternative reading, a product written without a sign or a space stays whole after "/"
+// In the printed reading, a product written without a sign or a space stays whole after "/"
 // and in the exponent of a number, as it does in print.
 
 #include "parser.hpp"
@@ -63,9 +63,9 @@ class Parser {
            is_literal(tokens_[next_ - 1]);
   }
 
-  /// In the alternative reading, multiplies the last value by the factors that touch it.
+  /// In the printed reading, multiplies the last value by the factors that touch it.
   void touching_factors() {
-    if (reading_ != Reading::alternative) return;
+    if (reading_ < Reading::printed) return;
     while (at_factor() && (!peek().after_space || at_power_of_ten())) {
       const Token& factor = peek();
       signed_power();

@@ -37,6 +37,7 @@ TEST(Reading, AFormulaWithTwoReadingsShowsBoth) {
       {"x**3 +\n     2  x**4", "x^3 + 2*x^4", "x^3 + x^4"},
       {"2.5d-1", "2.5*d - 1", "0.25"},
       {"sinc x", "sin(c*x)", "sinc(x)"},
+      {"x/2c + 2d-1.5", "(x/2)*c + 2*d - 1.5", "x/(2*c) + 2*d - 1.5"},
       {"dcosh(x)", "d*cosh(x)", "cosh(x)"}};
   for (const auto& [text, taken, other] : cases) {
     const Formula formula = parse(text, names);
