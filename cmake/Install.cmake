@@ -6,7 +6,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/adsweep)
 install(TARGETS adsweep EXPORT adsweep)
 install(EXPORT adsweep NAMESPACE adsweep:: FILE adsweepTargets.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(adsweepConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake cmake/ParallelHdf5.cmake
+install(FILES cmake/adsweepConfig.cmake cmake/PlainLibraries.cmake cmake/Hdf5.cmake
   ${PROJECT_BINARY_DIR}/adsweepConfigVersion.cmake DESTINATION ${package_dir})
 install(DIRECTORY include/adsweep TYPE INCLUDE)
 install(CODE "set(ADSWEEP_INCLUDE_DIR [[${CMAKE_INSTALL_INCLUDEDIR}]])")

@@ -61,16 +61,17 @@ def test_the_reference_has_each_name_of_the_manual():
     assert "adsweep::adm::Stepper" not in known
 
 
-@pytest.mark.parametrize("version, variable, accepted", [
-    ("2.0.0", "HDF5_PROVIDES_PARALLEL", True), ("1.14.3", "HDF5_ENABLE_PARALLEL", True),
-    ("2.0.0", "HDF5_IS_SERIAL", False), ("1.10.6", "HDF5_IS_PARALLEL", False)])
-def test_each_hdf5_says_in_its_own_way_that_it_is_parallel(tmp_path, version, variable, accepted):
-    (tmp_path / "FindHDF5.cmake").write_text(
-        f"set(HDF5_FOUND ON)\nset(HDF5_VERSION {version})\nset({variable} ON)\n")
+@pytest.mark.parametrize("version, accepted", [("2.0.0", True), ("1.10.6", False)])
+def test_hdf5_is_found_by_its_own_package_files(tmp_path, version, accepted):
+    """Like the real ones, these accept only their own version, and set no HDF5_IS_PARALLEL."""
+    (tmp_path / "FindHDF5.cmake").write_text(f"""set(HDF5_VERSION {version})
+        if(NOT HDF5_FIND_VERSION OR HDF5_FIND_VERSION VERSION_EQUAL HDF5_VERSION)
+          set(HDF5_FOUND ON)
+        endif()""")
     (tmp_path / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.21)
         project(probe NONE)
         set(CMAKE_MODULE_PATH "{tmp_path}")
-        include("{ROOT}/cmake/ParallelHdf5.cmake")
-        message("parallel: ${{adsweep_has_parallel_hdf5}}")""")
+        include("{ROOT}/cmake/Hdf5.cmake")
+        message("found: ${{adsweep_has_hdf5}}")""")
     said = execute("cmake", "-S", tmp_path, "-B", tmp_path / "build").stderr
-    assert f"parallel: {str(accepted).upper()}" in said
+    assert f"found: {str(accepted).upper()}" in said
