@@ -8,7 +8,7 @@
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/text.hpp"
 #include "adsweep/base/version.hpp"
-#include "adsweep/dispatch/session.hpp"
+#include "adsweep/parallel/session.hpp"
 #include "adsweep/tuning/settings.hpp"
 #include "console.hpp"
 
@@ -180,7 +180,7 @@ int CommandLine::run(int argc, char** argv) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
     // Rank 0 speaks for all and sets the exit code, unless each process works alone.
-    if (!serial && dispatch::launcher_rank() > 0) return success;
+    if (!serial && parallel::launcher_rank() > 0) return success;
     throw InputError(explain(app, error));
   }
   if (!app.get_subcommands().empty())

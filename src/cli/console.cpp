@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "adsweep/dispatch/duration.hpp"
-#include "adsweep/store/team.hpp"
+#include "adsweep/parallel/team.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -38,7 +38,7 @@ int guarded(const std::function<int()>& command, bool speaks) {
     const int code = command();
     if (!std::cout.flush()) throw SystemError("cannot write to standard output");
     return code;
-  } catch (const store::Stopped&) {
+  } catch (const parallel::Stopped&) {
     return fail("stopped early; what is stored is whole, and the same command goes on from there",
                 stopped_early);
   } catch (const InputError& error) {

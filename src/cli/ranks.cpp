@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "adsweep/dispatch/session.hpp"
-#include "adsweep/dispatch/stop.hpp"
+#include "adsweep/parallel/deadline.hpp"
+#include "adsweep/parallel/session.hpp"
 #include "adsweep/store/merge.hpp"
 #include "console.hpp"
 
@@ -15,7 +15,7 @@ namespace {
 
 /// Ranks with different folders would scatter one sweep's results over all of them. A relative path
 /// is compared with the inode of the working directory, whose name may differ between nodes.
-void expect_one_folder(const store::Team& team, const Path& folder) {
+void expect_one_folder(const parallel::Team& team, const Path& folder) {
   struct stat here {};
   if (folder.is_relative()) ::stat(".", &here);
   const std::string own = fmt::format("{} {}", here.st_ino, folder.string());
@@ -36,12 +36,12 @@ void add_serial(Options& options, bool& serial) {
 }
 
 int on_all_ranks(const Path& folder, bool serial,
-                 const std::function<int(const store::Team&)>& command) {
-  dispatch::listen_for_signals();
-  std::optional<dispatch::Session> session;
+                 const std::function<int(const parallel::Team&)>& command) {
+  parallel::listen_for_signals();
+  std::optional<parallel::Session> session;
   store::start_hdf5();
   if (!serial) session.emplace();
-  const store::Team team;
+  const parallel::Team team;
   const int code = guarded(
       [&] {
         expect_one_folder(team, folder);

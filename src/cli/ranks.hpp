@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "adsweep/base/files.hpp"
-#include "adsweep/store/team.hpp"
+#include "adsweep/parallel/team.hpp"
 #include "command_line.hpp"
 
 namespace adsweep::cli {
@@ -17,6 +17,6 @@ void add_serial(Options& options, bool& serial);
 /// Only rank 0 speaks and sets the exit code. It does both before MPI ends, because a launcher
 /// kills all ranks as soon as one fails.
 int on_all_ranks(const Path& folder, bool serial,
-                 const std::function<int(const store::Team&)>& command);
+                 const std::function<int(const parallel::Team&)>& command);
 
 }  // namespace adsweep::cli

@@ -6,20 +6,20 @@
 #include <ctime>
 #include <vector>
 
-#include "adsweep/dispatch/pool.hpp"
-#include "adsweep/dispatch/session.hpp"
+#include "adsweep/parallel/pool.hpp"
+#include "adsweep/parallel/session.hpp"
 #include "adsweep/tuning/tune.hpp"
 
 int main() try {
   using namespace adsweep;
-  const dispatch::Session session;
-  const store::Team team;
+  const parallel::Session session;
+  const parallel::Team team;
   const auto measure = [&](const char* what, std::size_t tasks, const std::function<void()>& work) {
-    const std::vector<dispatch::Ticket> queue(team.leads() ? tasks : 0);
+    const std::vector<parallel::Ticket> queue(team.leads() ? tasks : 0);
     team.together([] {});
-    const dispatch::Deadline clock(infinity);
+    const parallel::Deadline clock(infinity);
     const std::clock_t start = std::clock();
-    dispatch::dispatch(team, queue, clock,
+    parallel::dispatch(team, queue, clock,
                        {.perform =
                             [&](auto /*ticket*/, const auto& /*poll*/) {
                               work();

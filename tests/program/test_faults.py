@@ -85,7 +85,8 @@ def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path)
     (tmp_path / "results").symlink_to(table1.parent)
     environment = with_faults(library, table1, "nolck")
     environment.pop("HDF5_USE_FILE_LOCKING", None)
-    execute(sys.executable, "-c", example + "assert len(series) > 10", cwd=tmp_path, env=environment)
+    execute(sys.executable, "-c", example + "assert len(series) > 10", cwd=tmp_path,
+            env=environment)
 
 
 def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):

@@ -193,7 +193,8 @@ def test_a_compacted_sweep_can_be_verified_and_extended(small, ranks):
     with (folder / "results.h5").open("r+b") as file:
         file.seek(place)
         file.write(b"?!")
-    said = adsweep("run", write_sweep(sweep.parent, 6), "-o", folder, "--verify", ranks=ranks).stderr
+    write_sweep(sweep.parent, 6)
+    said = adsweep("run", sweep, "-o", folder, "--verify", ranks=ranks).stderr
     assert "checksum of row 1" in said and "4 stored, 2 to compute" in said
     assert table(folder / "results.h5")[:5] == rows
 

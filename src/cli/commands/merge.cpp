@@ -9,7 +9,7 @@ namespace adsweep::cli {
 namespace {
 
 int merge(const Path& folder, bool serial) {
-  return on_all_ranks(folder, serial, [&](const store::Team& team) {
+  return on_all_ranks(folder, serial, [&](const parallel::Team& team) {
     const std::size_t rows = dispatch::merge_folder(team, folder, notify);
     if (team.leads())
       notify(fmt::format("{} holds {} rows", printable((folder / "results.h5").string()), rows));

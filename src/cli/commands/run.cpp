@@ -11,7 +11,7 @@ namespace adsweep::cli {
 namespace {
 
 int run(const dispatch::RunOptions& options, bool serial) {
-  return on_all_ranks(options.folder, serial, [&](const store::Team& team) {
+  return on_all_ranks(options.folder, serial, [&](const parallel::Team& team) {
     const dispatch::Progress result = run_sweep(team, options, {notify, ProgressDisplay()});
     const std::string folder = dispatch::shell_quote(options.folder);
     if (team.leads()) {

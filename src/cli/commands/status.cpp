@@ -67,8 +67,8 @@ void print_status_text(const dispatch::FolderStatus& status) {
   }
 }
 
-int status(const Path& source, store::Format format) {
-  (format == store::Format::json ? print_status_json
+int status(const Path& source, table::Format format) {
+  (format == table::Format::json ? print_status_json
                                  : print_status_text)(dispatch::read_status(source));
   return success;
 }
@@ -78,7 +78,7 @@ int status(const Path& source, store::Format format) {
 void add_status(CommandLine& line) {
   struct Arguments {
     std::string source;
-    store::Format format = store::Format::text;
+    table::Format format = table::Format::text;
   };
   const auto a = std::make_shared<Arguments>();
   Options options = line.add_command(
