@@ -124,7 +124,7 @@ def torment(scratch: Path, kills: int, seed: int, batches: bool) -> None:
     rows: Rows = {}
     files: Files = {}
     done: Counter[str] = Counter()
-    samples = 0
+    samples = misses = 0
     while (count := done.total()) < kills:
         phase = ["computing", "computing", "merging", "computing", "compacting"][count % 5]
         if phase == "computing":  # the sweep grows, so that there is always work to interrupt
@@ -146,8 +146,11 @@ def torment(scratch: Path, kills: int, seed: int, batches: bool) -> None:
             else:
                 ready, delay = watch(folder, "state/lock"), 0.8
         victim = rng.choice(["a worker", "the master", "everything"])
-        if run_and_kill(command, ready, rng.uniform(0, delay), victim, scratch, environment):
+        delay = rng.uniform(0, delay) / 2**misses  # after a kill that came too late, aim earlier
+        misses += 1
+        if run_and_kill(command, ready, delay, victim, scratch, environment):
             done[f"{victim}, {phase}"] += 1
+            misses = 0
         before, rows = rows, expect_kept(rows, folder)
         files = expect_stored_once(before, files, rows, folder)
 

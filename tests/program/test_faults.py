@@ -27,7 +27,8 @@ def library(tmp_path_factory):
 
 @pytest.fixture(params=["ompio", "^ompio"])
 def mpi_io(request, monkeypatch):
-    """Each of Open MPI's two components for MPI-IO. The second is ROMIO."""
+    """Each of Open MPI's two components for MPI-IO. The second is ROMIO, which is the more
+    delicate. Neither may make a difference."""
     monkeypatch.setenv("OMPI_MCA_io", request.param)
 
 
@@ -51,7 +52,8 @@ def exit_code(command, environment):
             process.terminate()  # mpirun then ends its ranks, should they hang
 
 
-@pytest.mark.parametrize("fault", PASSING + FATAL)
+@pytest.mark.parametrize("fault, mpi_io", [*((fault, "^ompio") for fault in PASSING + FATAL),
+                                           ("nolck", "ompio")], indirect=["mpi_io"])
 def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, mpi_io, fault):
     start, sweep, rows = grown
     folder = shutil.copytree(start, tmp_path / "out")

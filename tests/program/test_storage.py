@@ -84,6 +84,7 @@ def test_without_its_manifest_a_folder_follows_its_sweep_file(tmp_path):
 
 
 @pytest.mark.parametrize("dataset, field", [("rows", "w_th"), ("series", "eps")])
+@pytest.mark.filterwarnings("ignore:.*rows are left out")
 def test_a_flipped_bit_in_the_merged_file_is_found(small, dataset, field):
     merged = small[1] / "results.h5"
     name = table(merged)[0]["id"]
