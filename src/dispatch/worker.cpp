@@ -51,19 +51,20 @@ tuning::Result Worker::compute(const sweep::Task& task, const tuning::Poll& poll
 }
 
 std::optional<store::Record> Worker::earlier_result(std::size_t index) {
-  const auto [first, last] = std::equal_range(
+  const auto range = std::equal_range(
       work_.earlier.begin(), work_.earlier.end(),
       store::Copy{.index = static_cast<std::uint32_t>(index)},
       [](const store::Copy& a, const store::Copy& b) { return a.index < b.index; });
+  const std::span<const store::Copy> copies(range.first, range.second);
   std::optional<store::Record> earlier;
-  reader_.for_each({first, last}, store::Detail::everything,
+  reader_.for_each(copies, store::Detail::everything,
                    [&](std::optional<store::Record> record, const store::Copy& /*copy*/) {
                      // Even a damaged copy must be outranked, or it would go on being counted.
                      earlier = record
                                    ? std::move(*record)
-                                   : store::make_record(first->id, work_.sweep->task(index),
+                                   : store::make_record(copies[0].id, work_.sweep->task(index),
                                                         crashed("its stored result was damaged"));
-                     earlier->revision = first->revision;
+                     earlier->revision = copies[0].revision;
                    });
   return earlier;
 }

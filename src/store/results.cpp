@@ -40,8 +40,8 @@ bool scan_file(const Path& path, Detail detail, const Visitor& visit, const Noti
 /// The results of a folder, under the names that its sweep now has for them.
 class FolderReader {
  public:
-  FolderReader(const Folder& folder, const Notify& notify)
-      : notify_(notify),
+  FolderReader(const Folder& folder, Notify notify)
+      : notify_(std::move(notify)),
         inventory_(folder, Inventory::Scope::quick, notify_),
         reader_(inventory_.files(), notify_) {
     if (const auto& manifest = inventory_.manifest()) {
