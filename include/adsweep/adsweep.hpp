@@ -6,9 +6,9 @@
 ///
 /// \mainpage
 /// Include <adsweep/adsweep.hpp>, and link adsweep::adsweep. adsweep::tuning::tune takes an
-/// adsweep::profile::Profile and returns an adsweep::tuning::Result. The namespaces sweep, store
-/// and dispatch need the library adsweep::sweeps. The manual's page "The C++ library" is a guide
-/// to this reference.
+/// adsweep::profile::Profile and returns an adsweep::tuning::Result. The namespaces sweep,
+/// parallel, store and dispatch need the library adsweep::sweeps. The manual's page "The C++
+/// library" is a guide to this reference.
 
 // The physics, in the library adsweep::adsweep.
 #include "adsweep/adm/lapse.hpp"
@@ -22,6 +22,7 @@
 #include "adsweep/hydro/thermalization.hpp"
 #include "adsweep/hydro/time_series.hpp"
 #include "adsweep/profile/early_series.hpp"
+#include "adsweep/profile/fit.hpp"
 #include "adsweep/profile/profile.hpp"
 #include "adsweep/profile/ray_state.hpp"
 #include "adsweep/tuning/evolve.hpp"
@@ -31,11 +32,12 @@
 
 // Sweeps and their results, in the library adsweep::sweeps.
 #include "adsweep/dispatch/run.hpp"
-#include "adsweep/dispatch/session.hpp"
 #include "adsweep/dispatch/status.hpp"
 #include "adsweep/dispatch/submit.hpp"
+#include "adsweep/parallel/session.hpp"
+#include "adsweep/parallel/team.hpp"
+#include "adsweep/store/merge.hpp"
 #include "adsweep/store/record.hpp"
 #include "adsweep/store/results.hpp"
-#include "adsweep/store/team.hpp"
 #include "adsweep/sweep/sweep.hpp"
 #include "adsweep/sweep/task.hpp"

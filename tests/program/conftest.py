@@ -11,9 +11,11 @@ from helpers import ROOT, adsweep, needs, write_sweep
 
 
 def pytest_collection_modifyitems(items):
-    """Every test that builds something or needs SLURM is slow."""
+    """A test is slow if it builds something, or needs SLURM, MPI or the published table."""
     for item in items:
-        if "slurm" in item.fixturenames or item.get_closest_marker("builds"):
+        ranks = item.callspec.params.get("ranks", 0) if hasattr(item, "callspec") else 0
+        if {"slurm", "table1"} & set(item.fixturenames) or item.get_closest_marker("builds") \
+                or ranks:
             item.add_marker("slow")
 
 
