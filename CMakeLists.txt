@@ -30,6 +30,8 @@ function(adsweep_compile_options target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
     # GCC 12 warns falsely inside std::string (its bug 105651).
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    # From GCC 13 on, this one fires for any function that takes a temporary and returns a reference.
+    $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,13>>:-Wno-dangling-reference>
     $<$<BOOL:${ADSWEEP_WERROR}>:-Werror>)
   # Unoptimized, an evolution is 50 times slower, and a parent project may set no build type.
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3 -DNDEBUG>)

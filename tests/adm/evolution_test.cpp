@@ -1,6 +1,7 @@
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include "adsweep/adm/observables.hpp"
 #include "adsweep/spectral/simd.hpp"
