@@ -155,7 +155,7 @@ def million(scratch: Path) -> None:
     commands: dict[str, list[list[object]]] = {}
     for tasks in (100_000, 1_000_000):
         sweep, folder = write_family(scratch, tasks), scratch / f"results-{tasks}"
-        cost = measure(*stand_in(sweep, folder, 2, 2, 0))
+        cost = measure(*stand_in(sweep, folder, 0, 2, 0))
         print(f"run of {tasks:,} instant tasks: {cost.seconds:.0f} s, {cost.megabytes:.0f} MB")
         steps: dict[str, list[object]] = {
             "status": [PROGRAM, "status", folder],

@@ -58,8 +58,8 @@ TEST(Table, SortsAndSelects) {
 }
 
 TEST(Table, AWideFamilyStaysReadableAndWholeForPrograms) {
-  std::vector<std::pair<std::string, double>> parameters;
-  for (int i = 0; i < 30; ++i) parameters.emplace_back(fmt::format("c{}", i), 0.123456789 + i);
+  std::vector<std::pair<std::string, double>> parameters(30);
+  for (int i = 0; i < 30; ++i) parameters[i] = {fmt::format("c{}", i), 0.123456789 + i};
   const Record row = member(parameters, 0.5);
   EXPECT_EQ(label(row), "f[id=" + sweep::to_string(row.id) + "]");
   EXPECT_TRUE(fits_label(row, label(row)));
