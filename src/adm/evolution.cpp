@@ -20,9 +20,26 @@ constexpr double ramp_share = 0.15;
 /// limit it scales with the resolution, so that a second resolution tests the step too.
 constexpr double largest_change = 32;
 
+/// The boundary is read from the first ten points.
+constexpr int fewest_intervals = 12;
+
+const Setup& checked(const Setup& setup, const profile::Profile& profile) {
+  if (!(setup.u0 > 0 && setup.u0 <= profile.reach())) {
+    throw InputError("a setup needs a cutoff u0 between 0 and the reach of the profile");
+  }
+  if (setup.intervals < fewest_intervals) throw InputError("a setup needs at least 12 intervals");
+  if (!(setup.step_share > 0 && setup.step_share <= 1)) {
+    throw InputError("a setup needs a step share above 0 and at most 1");
+  }
+  return setup;
+}
+
 }  // namespace
 
 spectral::Grid make_grid(const Setup& setup) {
+  if (!(setup.stretch * setup.u0 < 1)) {
+    throw InputError("a setup needs a cutoff u0, and a stretch below 1/u0");
+  }
   return {setup.intervals, unstretched(setup.u0, -setup.stretch), setup.crowding};
 }
 
@@ -57,7 +74,8 @@ double initial_data_error(const profile::Profile& profile, const Setup& setup) {
 
 Evolution::Evolution(const profile::Profile& profile, const Setup& setup)
     : lapse_(setup.lapse),
-      grid_(make_grid(setup)),
+      step_share_(setup.step_share),
+      grid_(make_grid(checked(setup, profile))),
       state_(initial_data(profile, grid_, setup.stretch)),
       system_(grid_, lapse_, state_),
       stepper_([this](double t, const spectral::Fields& state,
@@ -123,7 +141,8 @@ void Evolution::step() {
   const double longest =
       std::min(stable, largest_change / (std::max(grid_.intervals(), 64) * fastest_change));
   pace_ = longest / first_stable_step_;
-  const double dt = std::min({longest, steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable)});
+  const double dt =
+      step_share_ * std::min({longest, steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable)});
   stepper_.step(t_, dt, state_);
   t_ += dt;
 }

@@ -22,7 +22,7 @@ double follow_ray(const Spacetime& spacetime, Direction direction, double t, dou
     *rate = self->sign * self->spacetime->light_speed(time, *place);
     return static_cast<int>(std::isfinite(*rate) ? GSL_SUCCESS : GSL_EBADFUNC);
   };
-  constexpr double tolerance = 1e-10;
+  constexpr double tolerance = 1e-11;
   constexpr unsigned long most_steps = 100'000;
   const gsl_odeiv2_system system{velocity, nullptr, 1, &ray};
   const std::unique_ptr<gsl_odeiv2_driver, decltype(&gsl_odeiv2_driver_free)> driver(
@@ -37,9 +37,24 @@ double origin_of_outgoing_ray(const Spacetime& spacetime, double t, double r) {
   return spacetime.depth(follow_ray(spacetime, Direction::outgoing, t, r, 0));
 }
 
+double departure_time(const Spacetime& spacetime, double t, double r) {
+  if (spacetime.has_unit_speed()) return t >= r ? t - r : missing;
+  // Newton's method. Near the boundary the rays of a pencil are parallel.
+  constexpr int most_iterations = 30;
+  constexpr double close_enough = 1e-9;
+  for (int i = 0; i < most_iterations; ++i) {
+    const double earlier = std::max(0.0, t - r / spacetime.light_speed(t, r));
+    if (std::abs(r) < close_enough * t) return earlier;
+    r = follow_ray(spacetime, Direction::ingoing, t, r, earlier);
+    t = earlier;
+    if (std::isnan(r) || (t == 0 && r > 0)) break;
+  }
+  return missing;
+}
+
 double boundary_time(const Spacetime& spacetime, double tau) {
   if (tau == 0) return 0;
-  return interpolate(spacetime.proper_times(), spacetime.times(), tau);
+  return interpolate(spacetime.proper_times(), spacetime.times(), tau, Stencil::most_points);
 }
 
 }  // namespace adsweep::horizon

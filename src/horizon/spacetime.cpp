@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/horizon/tortoise.hpp"
@@ -9,20 +10,21 @@
 namespace adsweep::horizon {
 namespace {
 
-/// 24 MB. Rays are interpolated along their own path, where the fields vary slowly, so that the
-/// few hundred slices which fit at the largest grids are enough.
-constexpr std::size_t most_stored_values = 3'000'000;
+/// 48 MB, which keeps a worker below 100 MB and holds every slice up to about 700 points.
+constexpr std::size_t most_stored_values = 6'000'000;
 
 }  // namespace
 
-Spacetime::Spacetime(const adm::Evolution& evolution, double stretch, bool with_curvature)
+Spacetime::Spacetime(const adm::Evolution& evolution, double stretch, bool with_curvature,
+                     bool with_log_d)
     : grid_(evolution.grid()),
       stretch_(stretch),
       unit_speed_(evolution.system().has_unit_speed()),
       with_curvature_(with_curvature),
-      fields_(!unit_speed_     ? speed + 1
-              : with_curvature ? curvature + 1
-                               : curvature) {
+      stored_{temporal, radial, log_area, shear} {
+  if (with_curvature) stored_.push_back(curvature);
+  if (!unit_speed_) stored_.push_back(speed);
+  if (with_log_d) stored_.push_back(log_d);
   for (int j = 0; j < grid_.points(); ++j) {
     places_.push_back(place(grid_.gap(j)));
     root_u_.push_back(std::sqrt(grid_.u(j)));
@@ -35,17 +37,22 @@ void Spacetime::record(const adm::Evolution& evolution, adm::Observer& observer)
   const int n = grid_.points();
   const auto& state = evolution.state();
   const double* inverse_d = evolution.system()[adm::System::inverse_d];
-  const double boundary = boundary_value(state, adm::beta) + 2 * boundary_value(state, adm::chi);
-  auto& slice = data_.emplace_back(static_cast<std::size_t>(fields_) * n);
+  const double beta0 = boundary_value(state, adm::beta);
+  const double chi0 = boundary_value(state, adm::chi);
+  auto& slice = data_.emplace_back(stored_.size() * n);
+  std::array<double*, log_d + 1> rows{};
+  for (std::size_t i = 0; i < stored_.size(); ++i) rows[stored_[i]] = &slice[i * n];
   for (int j = 0; j < n; ++j) {
     const adm::Point x = evolution.point(j);
     const adm::Expansion parts = outgoing_expansion(x, inverse_d[j]);
-    slice[temporal * n + j] = parts.temporal;
-    slice[radial * n + j] = parts.radial;
-    slice[log_area * n + j] = boundary + state[adm::beta][j] + 2 * state[adm::chi][j];
-    if (fields_ > speed) slice[speed * n + j] = x.alpha * inverse_d[j];
+    rows[temporal][j] = parts.temporal;
+    rows[radial][j] = parts.radial;
+    rows[log_area][j] = (beta0 + 2 * chi0) + (state[adm::beta][j] + 2 * state[adm::chi][j]);
+    rows[shear][j] = (chi0 - beta0) + (state[adm::chi][j] - state[adm::beta][j]);
+    if (rows[speed] != nullptr) rows[speed][j] = x.alpha * inverse_d[j];
   }
-  if (with_curvature_) observer.curvature(&slice[static_cast<std::size_t>(curvature) * n]);
+  if (rows[curvature] != nullptr) observer.curvature(rows[curvature]);
+  if (rows[log_d] != nullptr) std::copy_n(state[adm::delta], n, rows[log_d]);
   times_.push_back(evolution.time());
   proper_times_.push_back(evolution.proper_time());
   if (data_.size() * slice.size() > most_stored_values && slices() % 2 == 1) thin();
@@ -63,7 +70,20 @@ void Spacetime::thin() {
 }
 
 const double* Spacetime::values(int slice, Field field) const {
-  return &data_[slice][static_cast<std::size_t>(field) * grid_.points()];
+  const auto row = std::find(stored_.begin(), stored_.end(), field);
+  if (row == stored_.end()) throw InputError("the spacetime does not store that field");
+  return &data_[slice][(row - stored_.begin()) * grid_.points()];
+}
+
+std::array<double, 2> Spacetime::values_at(double t, double gap, std::array<Field, 2> fields) const {
+  const Stencil in_time(times_, t, Stencil::most_points);
+  const std::vector<double> weights = grid_.weights(grid_.locate(gap));
+  const auto read = [&](Field field) {
+    return in_time.apply([&](int slice) {
+      return std::transform_reduce(weights.begin(), weights.end(), values(slice, field), 0.0);
+    });
+  };
+  return {read(fields[0]), read(fields[1])};
 }
 
 double Spacetime::expansion_at_point(int slice, int j) const {
@@ -88,8 +108,8 @@ double Spacetime::curvature_at(int slice, double gap) const {
 
 double Spacetime::light_speed(double t, double r) const {
   if (unit_speed_) return 1;
-  const Stencil in_time(times_, t, 6);
-  const Stencil in_space(chebyshev_, grid_.locate(gap(r)), 10);
+  const Stencil in_time(times_, t, 10);
+  const Stencil in_space(chebyshev_, grid_.locate(gap(r)), Stencil::most_points);
   return in_time.apply([&](int slice) { return in_space.apply(values(slice, speed)); });
 }
 

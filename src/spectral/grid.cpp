@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
 
 namespace adsweep::spectral {
 
 Grid::Grid(int intervals, double u0, double crowding)
     : intervals_(intervals), u0_(u0), crowding_(crowding) {
+  if (!(intervals > 1 && u0 > 0 && crowding > 0 && std::isfinite(u0 + std::sinh(crowding)))) {
+    throw InputError("a grid needs at least 2 intervals, a positive u0 and a positive crowding");
+  }
   const int n = intervals;
   const long double k = crowding;
   const long double sinh_k = std::sinh(k);
@@ -50,6 +55,18 @@ double Grid::interpolate(const double* f, double x) const {
     denominator += weight;
   }
   return numerator / denominator;
+}
+
+std::vector<double> Grid::weights(double x) const {
+  std::vector<double> weights(x_.size());
+  if (const auto node = std::lower_bound(x_.begin(), x_.end(), x); node != x_.end() && *node == x) {
+    weights[node - x_.begin()] = 1;
+    return weights;
+  }
+  for (std::size_t j = 0; j < x_.size(); ++j) weights[j] = barycentric_[j] / (x - x_[j]);
+  const double scale = 1 / std::reduce(weights.begin(), weights.end());
+  for (double& weight : weights) weight *= scale;
+  return weights;
 }
 
 Jet Grid::at_boundary(const double* f, const double* weight) const {

@@ -14,6 +14,7 @@ struct Setup {
   double crowding = missing;  ///< see spectral::Grid
   /// The paper's C: the grid's coordinate is u/(1 - C u). It needs C u0 < 1.
   double stretch = 0;
+  double step_share = 1;  ///< of the longest step
 };
 
 /// The profile's u at the grid's u.
@@ -22,6 +23,7 @@ T unstretched(T u, double stretch) {
   return u / (1 + stretch * u);
 }
 
+/// Throws InputError if the setup describes no grid.
 spectral::Grid make_grid(const Setup& setup);
 
 /// The state at t = 0.
@@ -34,6 +36,7 @@ double initial_data_error(const profile::Profile& profile, const Setup& setup);
 /// One evolution, a slice at a time. It does not judge its own accuracy.
 class Evolution {
  public:
+  /// Throws InputError if the setup is incomplete, or its cutoff lies past the profile's reach.
   Evolution(const profile::Profile& profile, const Setup& setup);
   Evolution(const Evolution&) = delete;
   Evolution& operator=(const Evolution&) = delete;
@@ -59,6 +62,7 @@ class Evolution {
   [[nodiscard]] double stable_step() const;
 
   Lapse lapse_;
+  double step_share_;
   spectral::Grid grid_;
   spectral::Fields state_;
   System system_;

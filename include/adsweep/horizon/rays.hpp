@@ -14,6 +14,10 @@ double follow_ray(const Spacetime& spacetime, Direction direction, double t, dou
 /// The profile's u from which the outgoing ray through (t, r) started at t = 0.
 double origin_of_outgoing_ray(const Spacetime& spacetime, double t, double r);
 
+/// The time at which the ingoing ray through (t, r) left the boundary; missing if it started on the
+/// initial slice.
+double departure_time(const Spacetime& spacetime, double t, double r);
+
 /// The coordinate time at which the boundary's proper time is tau.
 double boundary_time(const Spacetime& spacetime, double tau);
 

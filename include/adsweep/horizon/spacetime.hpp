@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "adsweep/adm/observables.hpp"
@@ -14,11 +15,14 @@ class Spacetime {
     temporal,  ///< the two parts of adm::Expansion
     radial,
     log_area,   ///< beta + 2 chi
-    curvature,  ///< R_abcd R^abcd, on request; otherwise zero
+    curvature,  ///< R_abcd R^abcd, on request
     speed,      ///< alpha/d; not stored where it is 1
+    shear,      ///< chi - beta
+    log_d,      ///< delta, on request
   };
 
-  Spacetime(const adm::Evolution& evolution, double stretch, bool with_curvature);
+  Spacetime(const adm::Evolution& evolution, double stretch, bool with_curvature,
+            bool with_log_d = false);
 
   void record(const adm::Evolution& evolution, adm::Observer& observer);
 
@@ -31,7 +35,11 @@ class Spacetime {
   /// r of each grid point; the last is infinite.
   [[nodiscard]] const std::vector<double>& places() const { return places_; }
 
+  /// Throws InputError if the field is not stored.
   [[nodiscard]] const double* values(int slice, Field field) const;
+  /// Two fields between the slices, at gap = 1 - u/u0. They are interpolated in t at fixed u.
+  [[nodiscard]] std::array<double, 2> values_at(double t, double gap,
+                                                std::array<Field, 2> fields) const;
   /// The sign of this is the sign of the outgoing expansion, at grid point j.
   [[nodiscard]] double expansion_at_point(int slice, int j) const;
   /// The same anywhere, at gap = 1 - u/u0.
@@ -55,7 +63,7 @@ class Spacetime {
   double stretch_;
   bool unit_speed_;
   bool with_curvature_;
-  int fields_;
+  std::vector<Field> stored_;
   std::vector<double> places_, root_u_, chebyshev_;
   std::vector<double> times_, proper_times_;
   std::vector<std::vector<double>> data_;

@@ -39,6 +39,8 @@ class Grid {
 
   /// The polynomial through the values f, at X.
   [[nodiscard]] double interpolate(const double* f, double x) const;
+  /// What each value counts in that.
+  [[nodiscard]] std::vector<double> weights(double x) const;
 
   /// f and its u-derivatives at u = 0. Built from differences, it rounds less than a transform.
   /// With `weight`, the same for the product of the two.

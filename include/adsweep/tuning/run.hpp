@@ -23,13 +23,15 @@ struct Goal {
   double tau = infinity;
   double work = infinity;
   bool with_curvature = false;
+  bool with_log_d = false;  ///< see horizon::Spacetime
 };
 
 /// One evolution as it came, before a second resolution has said how much of it holds.
 struct Run {
   adm::Setup setup;
   horizon::Spacetime spacetime;
-  /// A sample for each step. eps_err is the difference between the two readings of eps.
+  /// A sample for each step. All that one run knows of the error of eps is the difference between
+  /// its two readings of eps.
   hydro::TimeSeries samples;
   End end = End::goal;
   double work = 0;  ///< grid points times evaluations
@@ -37,9 +39,11 @@ struct Run {
 
 /// Whether a sample of a Run is more than noise, which can make w seem to pass any goal.
 inline bool readings_agree(const hydro::Sample& sample) {
-  return sample.eps_err < 0.02 * sample.eps;
+  constexpr double noise_share = 0.02;
+  return sample.eps_err < noise_share * sample.eps;
 }
 
+/// Throws InputError if adm::Evolution refuses the setup.
 Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, const Goal& goal,
                   const Poll& poll = {});
 

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "adsweep/characteristic/evolution.hpp"
+
+namespace adsweep::characteristic {
+
+/// What outgoing light needs of each ray of an evolution.
+class History {
+ public:
+  void record(const Evolution& evolution);
+
+  /// rho, on each ray, of the outgoing light that is at `last_rho` on the last one. Followed
+  /// backwards, any such light closes in on the event horizon, by a factor exp(3 pi) for each unit
+  /// of w. It is missing on the rays before it passes the edge.
+  [[nodiscard]] std::vector<double> trace_back(double last_rho) const;
+
+ private:
+  std::vector<double> times_, depths_;
+  std::vector<std::vector<double>> masses_;
+  std::vector<const Grid*> grids_;
+};
+
+}  // namespace adsweep::characteristic

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "adsweep/characteristic/system.hpp"
+
+namespace adsweep::characteristic {
+
+/// rho at which the ray from tau has the area S.
+double radius_of_area(double tau, double area);
+
+/// Least-squares fits of the shear B + (2/3) ln(tau + rho) on a ray, by rho^4 times a polynomial, of
+/// every degree at once. The shear is not divided by rho^4 first, which would amplify its noise.
+class RayFit {
+ public:
+  /// `rho` rises, crowded at both ends. Throws InputError unless there are at least eight points.
+  RayFit(double tau, const std::vector<double>& rho, const std::vector<double>& shear);
+
+  [[nodiscard]] int highest_degree() const { return static_cast<int>(terms_.size()) - 1; }
+  /// The root of the mean square of what the fit of this degree leaves.
+  [[nodiscard]] double misfit(int degree) const { return terms_.at(degree).misfit; }
+  /// The data down to the last rho, on a grid with room for the products of the fit. The mass is 0.
+  [[nodiscard]] RayData data(int degree) const;
+
+ private:
+  /// The polynomials are orthonormal on the points, with next_norm q[k+1] = (x - shift) q[k] -
+  /// norm q[k-1] (Forsythe's method).
+  struct Term {
+    double norm, shift, coefficient, misfit;
+  };
+
+  double tau_, depth_;
+  std::vector<Term> terms_;
+};
+
+/// The mass for which |grad ln S|^2 has the given value at rho, given the g of `data`:
+///
+///     M = h S^2 rho^2 |grad ln S|^2/(2 K) - (3 tau/2 + 2 rho)/rho^4.
+///
+/// From the bulk this is far more accurate than an ADM run's eps.
+double mass_from_gradient(const RayData& data, double rho, double gradient_squared);
+
+}  // namespace adsweep::characteristic

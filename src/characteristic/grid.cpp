@@ -1,0 +1,156 @@
+#include "adsweep/characteristic/grid.hpp"
+
+#include <gsl/gsl_linalg.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "adsweep/base/errors.hpp"
+#include "adsweep/base/numbers.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "characteristic/grid.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace adsweep::characteristic::HWY_NAMESPACE {
+
+/// The matrix is stored in strips of simd_width rows, column by column. Eight sums run at once, to
+/// hide the latency of a multiply-add.
+void multiply(std::ptrdiff_t n, const double* matrix, const double* in, double* out) {
+  namespace hn = hwy::HWY_NAMESPACE;
+  constexpr std::ptrdiff_t strip = spectral::simd_width;
+  const hn::CappedTag<double, strip / 2> d;
+  const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+  for (std::ptrdiff_t row = 0; row < n; row += 2 * lanes) {
+    const double* entry = matrix + (row - row % strip) * n + row % strip;
+    auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+    const auto add = [&](std::ptrdiff_t column, auto& upper, auto& lower) HWY_ATTR {
+      const auto factor = hn::Set(d, in[column]);
+      upper = hn::MulAdd(factor, hn::Load(d, entry + column * strip), upper);
+      lower = hn::MulAdd(factor, hn::Load(d, entry + column * strip + lanes), lower);
+    };
+    for (std::ptrdiff_t column = 0; column < n; column += 4) {
+      add(column, a0, b0);
+      add(column + 1, a1, b1);
+      add(column + 2, a2, b2);
+      add(column + 3, a3, b3);
+    }
+    hn::StoreU(hn::Add(hn::Add(a0, a1), hn::Add(a2, a3)), d, out + row);
+    hn::StoreU(hn::Add(hn::Add(b0, b1), hn::Add(b2, b3)), d, out + row + lanes);
+  }
+}
+
+}  // namespace adsweep::characteristic::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace adsweep::characteristic {
+namespace {
+
+HWY_EXPORT(multiply);
+
+/// Few enough that the matrices of all take 8 MB.
+constexpr std::array sizes{16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 256};
+
+using Matrix = std::vector<double>;  // by rows
+
+Matrix invert(Matrix matrix, std::size_t n) {
+  Matrix inverse(n * n);
+  const std::unique_ptr<gsl_permutation, decltype(&gsl_permutation_free)> order(
+      gsl_permutation_alloc(n), gsl_permutation_free);
+  auto from = gsl_matrix_view_array(matrix.data(), n, n);
+  auto to = gsl_matrix_view_array(inverse.data(), n, n);
+  int sign = 0;
+  gsl_linalg_LU_decomp(&from.matrix, order.get(), &sign);
+  gsl_linalg_LU_invert(&from.matrix, order.get(), &to.matrix);
+  return inverse;
+}
+
+}  // namespace
+
+std::span<const int> grid_sizes() { return sizes; }
+
+int grid_size(double wanted) { return *std::lower_bound(sizes.begin(), sizes.end() - 1, wanted); }
+
+const Grid& Grid::of_size(int points) {
+  if (grid_size(points) != points) {
+    throw InputError("a characteristic grid cannot have " + std::to_string(points) + " points");
+  }
+  static std::mutex mutex;
+  static std::map<int, Grid> grids;
+  const std::scoped_lock lock(mutex);
+  if (!grids.contains(points)) grids.emplace(points, Grid(points));
+  return grids.at(points);
+}
+
+Grid::Grid(int points) : matrices_(operators, points * points) {
+  const int n = points - 1;
+  std::vector<long double> x;
+  std::vector<double> cosines;  // of pi j/n, over a whole period
+  for (int j = 0; j <= n; ++j) {
+    x.push_back(square(std::sin(std::numbers::pi_v<long double> * j / (2 * n))));
+    x_.push_back(static_cast<double>(x[j]));
+    inverse_x_.push_back(j == 0 ? 0 : 1 / x_[j]);
+    barycentric_.push_back((j % 2 == 0 ? 1 : -1) * (j == 0 || j == n ? 0.5 : 1));
+  }
+  cosines.reserve(2 * x.size());
+  for (int j = 0; j < 2 * n; ++j) cosines.push_back(std::cos(pi * j / n));
+
+  const auto store = [&](Operator which, const Matrix& matrix) {
+    constexpr int strip = spectral::simd_width;
+    for (int i = 0; i <= n; ++i) {
+      for (int j = 0; j <= n; ++j) {
+        matrices_[which][(i - i % strip) * points + j * strip + i % strip] = matrix[i * points + j];
+      }
+    }
+  };
+  Matrix slopes(x.size() * x.size());
+  Matrix transform(slopes.size());
+  for (int i = 0; i <= n; ++i) {
+    long double diagonal = 0;
+    for (int j = 0; j <= n; ++j) {
+      transform[i * points + j] =
+          4 * barycentric_[i] * std::abs(barycentric_[j]) * cosines[i * j % (2 * n)] / (2 * n);
+      if (j == i) continue;
+      const long double entry = barycentric_[j] / barycentric_[i] / (x[i] - x[j]);
+      slopes[i * points + j] = static_cast<double>(entry);
+      diagonal -= entry;
+    }
+    slopes[i * points + i] = static_cast<double>(diagonal);
+  }
+  store(derivative, slopes);
+  store(to_chebyshev, transform);
+  for (const auto& [which, k] :
+       {std::pair{inverse_1, 1.0}, {inverse_3_halves, 1.5}, {inverse_5, 5.0}}) {
+    Matrix euler = slopes;
+    for (int i = 0; i <= n; ++i) {
+      for (int j = 0; j <= n; ++j) euler[i * points + j] *= x_[i];
+      euler[i * points + i] += k;
+    }
+    store(which, invert(std::move(euler), x.size()));
+  }
+}
+
+void Grid::apply(Operator matrix, const double* in, double* out) const {
+  HWY_DYNAMIC_DISPATCH(multiply)(points(), matrices_[matrix], in, out);
+}
+
+double Grid::interpolate(const double* f, double x) const {
+  double numerator = 0;
+  double denominator = 0;
+  for (std::size_t j = 0; j < x_.size(); ++j) {
+    if (x == x_[j]) return f[j];
+    const double weight = barycentric_[j] / (x - x_[j]);
+    numerator += weight * f[j];
+    denominator += weight;
+  }
+  return numerator / denominator;
+}
+
+}  // namespace adsweep::characteristic
+#endif

@@ -1,0 +1,119 @@
+#include "adsweep/characteristic/hand_over.hpp"
+
+#include <algorithm>
+
+#include "adsweep/base/numerics.hpp"
+#include "adsweep/horizon/rays.hpp"
+
+namespace adsweep::characteristic {
+namespace {
+
+using horizon::Spacetime;
+
+/// A first pass at this many times finds the apparent horizon, and how rho grows with t.
+constexpr int scouting_points = 40;
+/// The data end this share of rho past the apparent horizon, so that the first ray shows it.
+constexpr double overshoot = 0.01;
+/// The mass is read where a is at least this. Nearer to the ADM run's edge it loses three digits.
+constexpr double least_a = 0.2;
+
+/// The i-th of `count` Chebyshev points in (0, 1], counted from 1.
+double crowded(int i, int count) { return square(std::sin(pi * i / (2 * count))); }
+
+double a_at(double gap) { return std::sin(pi / 2 * gap); }
+
+/// |grad ln S|^2, which is negative where surfaces are trapped.
+double gradient_squared(const Spacetime& spacetime, double t, double gap) {
+  const auto [temporal, radial] =
+      spacetime.values_at(t, gap, {Spacetime::temporal, Spacetime::radial});
+  const double u = spacetime.grid().u0() * (1 - gap);
+  return (square(radial) - u * square(temporal)) / square(t * a_at(gap));
+}
+
+}  // namespace
+
+HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double tau,
+                                const std::vector<double>& times) {
+  Path path;
+  double last_t = start;
+  double last_r = 0;
+  for (const double time : times) {
+    last_r = horizon::follow_ray(spacetime, horizon::Direction::ingoing, last_t, last_r, time);
+    last_t = time;
+    // Near the boundary, rounding the gap moves u by much. The time moves with it, along the ray.
+    const double gap = spacetime.gap(last_r);
+    const double r = spacetime.place(gap);
+    const double t = time + (r - last_r) / spacetime.light_speed(time, r);
+    const auto [log_area, shear] = spacetime.values_at(t, gap, {Spacetime::log_area, Spacetime::shear});
+    const double u = spacetime.grid().u0() * (1 - gap);
+    const double ta = t * a_at(gap);
+    const double rho = radius_of_area(tau, ta * std::exp(log_area) / (u * std::sqrt(u)));
+    if (!(rho > (path.rho.empty() ? 0 : path.rho.back()) && std::isfinite(rho + shear))) break;
+    path.t.push_back(t);
+    path.r.push_back(r);
+    path.gap.push_back(gap);
+    path.rho.push_back(rho);
+    path.shear.push_back(2.0 / 3 * (shear + std::log((tau + rho) / ta)));
+  }
+  return path;
+}
+
+std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double start, double end,
+                                         int points) {
+  if (!(0 < start && start < end && end <= spacetime.times().back())) return std::nullopt;
+  const double tau =
+      interpolate(spacetime.times(), spacetime.proper_times(), start, Stencil::most_points);
+  std::vector<double> times;
+  for (int i = 1; i <= scouting_points; ++i) {
+    times.push_back(start + (end - start) * crowded(i, scouting_points));
+  }
+  Path scout = sample(spacetime, start, tau, times);
+  if (scout.t.size() < scouting_points / 4) return std::nullopt;
+
+  double depth = scout.rho.back();
+  bool trapped = false;
+  std::vector<double> gradient;
+  for (std::size_t i = 0; i < scout.t.size() && !trapped; ++i) {
+    gradient.push_back(gradient_squared(spacetime, scout.t[i], scout.gap[i]));
+    trapped = i > 0 && gradient[i] < 0;
+    if (!trapped) continue;
+    const double horizon =
+        std::lerp(scout.rho[i - 1], scout.rho[i], gradient[i - 1] / (gradient[i - 1] - gradient[i]));
+    depth = std::min(depth, (1 + overshoot) * horizon);
+  }
+
+  // The points need only lie roughly like Chebyshev points in rho, but they must rise.
+  scout.t.insert(scout.t.begin(), start);
+  scout.rho.insert(scout.rho.begin(), 0);
+  times.clear();
+  for (int i = 1; i <= points; ++i) {
+    times.push_back(interpolate(scout.rho, scout.t, depth * crowded(i, points), 2));
+  }
+  Path path = sample(spacetime, start, tau, times);
+  if (path.t.size() < times.size()) return std::nullopt;
+  return HandOver(spacetime, tau, trapped, std::move(path));
+}
+
+HandOver::HandOver(const Spacetime& spacetime, double tau, bool trapped, Path path)
+    : spacetime_(&spacetime),
+      tau_(tau),
+      trapped_(trapped),
+      path_(std::move(path)),
+      fit_(tau, path_.rho, path_.shear) {}
+
+RayData HandOver::data(int degree) const {
+  RayData data = fit_.data(degree);
+  // The deeper the point, the more the mass counts in the gradient; but a fit is poor at its end.
+  std::size_t i = path_.t.size() - 1;
+  while (i > 0 && (a_at(path_.gap[i]) < least_a || path_.rho[i] > data.depth / (1 + overshoot))) --i;
+  data.mass =
+      mass_from_gradient(data, path_.rho[i], gradient_squared(*spacetime_, path_.t[i], path_.gap[i]));
+  return data;
+}
+
+std::array<double, 2> HandOver::event_at(double rho) const {
+  const Stencil stencil(path_.rho, rho, Stencil::most_points);
+  return {stencil.apply(path_.t.data()), stencil.apply(path_.r.data())};
+}
+
+}  // namespace adsweep::characteristic
