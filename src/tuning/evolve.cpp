@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "stages.hpp"
+#include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "stages.hpp"
+#include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -1,4 +1,4 @@
-#include "laboratory.hpp"
+#include "tuning/search/trial_runner.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "bearing.hpp"
+#include "tuning/search/bracket.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "certify.hpp"
+#include "tuning/errors/series.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "laboratory.hpp"
+#include "tuning/search/trial_runner.hpp"
 
 namespace adsweep::tuning {
 

@@ -4,8 +4,8 @@
 
 #include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/tuning/result.hpp"
-#include "bearing.hpp"
-#include "certify.hpp"
+#include "tuning/search/bracket.hpp"
+#include "tuning/errors/series.hpp"
 
 namespace adsweep::tuning {
 

@@ -1,4 +1,4 @@
-#include "horizon_findings.hpp"
+#include "tuning/errors/rays.hpp"
 
 #include <algorithm>
 

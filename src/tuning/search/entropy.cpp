@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "stages.hpp"
+#include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
 namespace {

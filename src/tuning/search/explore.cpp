@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "adsweep/hydro/gradient_series.hpp"
-#include "stages.hpp"
+#include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "horizon_findings.hpp"
+#include "tuning/errors/rays.hpp"
 
 namespace adsweep::tuning {
 
