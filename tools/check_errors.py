@@ -1,9 +1,12 @@
 #!/usr/bin/env python3
-"""Tests the error bars on profiles drawn at random from eight unlike families.
+"""Tests the error bars on profiles drawn at random, half of them smooth and half rough.
 
 Each profile runs at the default tolerance, and again much more finely from another first guess.
-The exit code is 1 unless at least 95% of those with a horizon are ok, no value is further from the
-fine one than 3 times its error estimate, and the median estimate is at most 30 times that distance.
+With --on-a-ray, states given on a light ray are drawn instead. The exit code is 1 unless
+
+- at least 99% of the states with a horizon are ok,
+- no value is further from the fine one than 3 times its error plus the fine one's own error, and
+- the median error is at most 100 times the distance, among the values that the fine run sharpens.
 """
 
 import argparse
@@ -21,9 +24,16 @@ from typing import Any
 from harness import ESTIMATES, run_sweep, table
 
 Row = dict[str, Any]
-
 # A formula, and the ranges of its parameters. One that spans a factor 10 is drawn in its logarithm.
-FAMILIES: dict[str, tuple[str, dict[str, tuple[float, float]]]] = {
+Family = tuple[str, dict[str, tuple[float, float]]]
+
+LEAST_SHARE_OK = 0.99
+MOST_ERRORS_OFF = 3
+MOST_MEDIAN_OVERESTIMATE = 100
+# A fine value stands for the truth if its error is below this share of the usual one's.
+SHARPER = 0.1
+
+SMOOTH: dict[str, Family] = {
     "polynomial": ("1 + x^2/2 + a*x^3 + b*x^4", {"a": (0, 2), "b": (0.01, 30)}),
     "rational": ("1 + x^2/(2*(1 + a*x + b*x^2))", {"a": (0, 2), "b": (0.05, 3)}),
     "damped": ("1 + x^2/2*exp(-a*x - b*x^2)", {"a": (-0.3, 1), "b": (0, 0.1)}),
@@ -35,8 +45,29 @@ FAMILIES: dict[str, tuple[str, dict[str, tuple[float, float]]]] = {
     "v_plus": ("v_plus = tan(x) - tanh(x + a*x^4 + b*x^5)", {"a": (0.1, 1), "b": (0, 0.1)}),
 }
 
+GAUSSIANS = range(10)
+ROUGH: dict[str, Family] = {
+    "gaussians": (
+        "1 + x^2/2 + x^3*("
+        + " + ".join(f"a{i}*exp(-((x - c{i})/w{i})^2)" for i in GAUSSIANS) + ")/(1 + x^2)",
+        {f"{name}{i}": ends for i in GAUSSIANS
+         for name, ends in (("a", (-0.3, 0.3)), ("c", (0, 3)), ("w", (0.25, 0.8)))}),
+    "dip": ("exp(x^2/2 - a*x^3)", {"a": (0, 5)}),
+    "low-entropy": ("1 + x^2*exp(-a*x)/2", {"a": (0, 6)}),
+    "sextic": ("1 + x^2/2 + a*x^3 + b*x^4 + c*x^5 + d*x^6",
+               {"a": (-1, 1), "b": (-0.5, 1), "c": (-0.2, 0.2), "d": (0.02, 0.19)}),
+    "ripples": ("1 + x^2/2*(1 + a*sin(b*x))", {"a": (-0.6, 0.6), "b": (4, 14)}),
+}
 
-def draw_profiles(seed: int, count: int) -> list[dict[str, Any]]:
+ON_A_RAY: dict[str, Family] = {
+    "wave": ("a*cos(k*z) + c*z", {"a": (-10, 10), "k": (0, 8), "c": (-10, 10),
+                                  "tau0": (0.15, 0.6), "eps0": (0.8, 3)}),
+    "pulse": ("a*exp(-k*(z - c)^2)", {"a": (-15, 15), "k": (10, 80), "c": (0, 0.3),
+                                      "tau0": (0.15, 0.6), "eps0": (0.8, 3)}),
+}
+
+
+def draw_profiles(seed: int, count: int, on_a_ray: bool = False) -> list[dict[str, Any]]:
     rng = random.Random(seed)
 
     def draw(low: float, high: float) -> float:
@@ -44,11 +75,15 @@ def draw_profiles(seed: int, count: int) -> list[dict[str, Any]]:
             return math.exp(rng.uniform(math.log(low), math.log(high)))
         return rng.uniform(low, high)
 
+    groups = [ON_A_RAY] if on_a_ray else [SMOOTH, ROUGH]
     profiles = []
     for index in range(count):
-        name, (formula, ranges) = list(FAMILIES.items())[index % len(FAMILIES)]
-        profiles.append({"name": f"{name}-{index}", "v_plus" if name == "v_plus" else "c0": formula,
-                         "parameters": {key: draw(*ends) for key, ends in ranges.items()}})
+        families = list(groups[index % len(groups)].items())
+        name, (formula, ranges) = families[index // len(groups) % len(families)]
+        values = {key: draw(*ends) for key, ends in ranges.items()}
+        start = {key: values.pop(key) for key in ("tau0", "eps0") if key in values}
+        kind = "b" if on_a_ray else "v_plus" if name == "v_plus" else "c0"
+        profiles.append({"name": f"{name}-{index}", kind: formula, "parameters": values, **start})
     return profiles
 
 
@@ -59,49 +94,72 @@ def compute(folder: Path, ranks: int, sweep: dict[str, Any]) -> list[Row]:
     return table(folder)
 
 
-def assess(usual: list[Row], fine: list[Row]) -> bool:
-    counts = Counter(row["status"] for row in usual)
-    share = counts["ok"] / (len(usual) - counts["invalid"] - counts["no-horizon"])
-    print(f"{dict(counts)}: {share:.1%} of the admissible ones with a horizon are ok")
+def share_ok(usual: list[Row], fine: list[Row]) -> float:
+    """Of the admissible states that have a horizon and a time of thermalization."""
     for row, other in zip(usual, fine):
         if row["status"] != "ok":
             print(f"  {row['name']} is {row['status']}, finely {other['status']}: {row['message']}")
+    counts = Counter(row["cause"] or "ok" for row in usual)
+    exempt = counts["inadmissible"] + counts["no-horizon"] + counts["never-leaves-band"]
+    share = counts["ok"] / (len(usual) - exempt)
+    print(f"{dict(counts)}: {share:.1%} of the admissible ones with a horizon are ok")
+    return share
 
-    print("column  values  median error  median estimate/distance  largest distance/estimate")
-    pooled: list[float] = []
+
+def assess(usual: list[Row], fine: list[Row]) -> bool:
+    share = share_ok(usual, fine)
+    print("column  values  sharpened  median error  median error/distance  most errors off")
+    offs: list[float] = []
+    overestimates: list[float] = []
     for column in ESTIMATES:
-        pairs = [(row, other) for row, other in zip(usual, fine)
-                 if row[column] is not None and other[column] is not None]
-        ratios = [abs(row[column] - other[column]) / row[f"{column}_err"] for row, other in pairs]
-        error = statistics.median(row[f"{column}_err"] / row[column] for row, _ in pairs)
-        print(f"{column:7} {len(pairs):6} {error:13.1e} {1 / statistics.median(ratios):25.1f} "
-              f"{max(ratios):26.2f}")
-        for (row, other), ratio in zip(pairs, ratios):
-            if ratio > 3:
-                print(f"  {row['name']}: {row[column]} +- {row[f'{column}_err']:.1e}, finely "
-                      f"{other[column]} +- {other[f'{column}_err']:.1e}")
-        pooled += ratios
-    median = 1 / statistics.median(pooled)
-    print(f"{'all':7} {len(pooled):6} {'':13} {median:25.1f} {max(pooled):26.2f}")
-    return share >= 0.95 and max(pooled) <= 3 and median <= 30
+        own_offs, own_overestimates, errors = [], [], []
+        for row, other in zip(usual, fine):
+            if row[column] is None or other[column] is None:
+                continue
+            distance = abs(row[column] - other[column])
+            error, fine_error = row[f"{column}_err"], other[f"{column}_err"]
+            errors.append(error / row[column])
+            own_offs.append(max(0, distance - fine_error) / error)
+            if fine_error < SHARPER * error:
+                own_overestimates.append(error / distance if distance else math.inf)
+            if own_offs[-1] > MOST_ERRORS_OFF:
+                print(f"  {row['name']}: {column} is {row[column]} +- {error:.1e}, finely "
+                      f"{other[column]} +- {fine_error:.1e}")
+        if own_overestimates:
+            print(f"{column:7} {len(errors):6} {len(own_overestimates):10} "
+                  f"{statistics.median(errors):13.1e} {statistics.median(own_overestimates):22.1f} "
+                  f"{max(own_offs):16.2f}")
+        offs += own_offs
+        overestimates += own_overestimates
+    if not overestimates:
+        print("the fine runs sharpen no value, so that nothing is tested")
+        return False
+    median = statistics.median(overestimates)
+    print(f"{'all':7} {len(offs):6} {len(overestimates):10} {'':13} {median:22.1f} "
+          f"{max(offs):16.2f}")
+    return (share >= LEAST_SHARE_OK and max(offs) <= MOST_ERRORS_OFF
+            and median <= MOST_MEDIAN_OVERESTIMATE)
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("seed", type=int)
     parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--on-a-ray", action="store_true", help="draw states given on a ray")
     parser.add_argument("--fine", type=float, default=1e-8, help="the fine tolerance")
     parser.add_argument("--ranks", type=int, default=len(os.sched_getaffinity(0)) + 1)
     parser.add_argument("--keep", type=Path, help="a folder in which to keep both sweeps")
     arguments = parser.parse_args()
-    profiles = draw_profiles(arguments.seed, arguments.count)
+    profiles = draw_profiles(arguments.seed, arguments.count, arguments.on_a_ray)
+    other_guess = {} if arguments.on_a_ray else {"u0_guesses": {"times_u0_fg": 1.7}}
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         usual = compute(folder / "usual", arguments.ranks, {"profiles": profiles})
         fine = compute(folder / "fine", arguments.ranks,
-                       {"profiles": profiles, "u0_guesses": {"times_u0_fg": 1.7},
-                        "settings": {"tolerance": arguments.fine, "max_work": 4e8}})
+                       {"profiles": profiles, **other_guess,
+                        "settings": {"tolerance": arguments.fine, "max_work": 1e8}})
     return 0 if assess(usual, fine) else 1
 
 

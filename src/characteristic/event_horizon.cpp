@@ -53,7 +53,8 @@ std::vector<double> History::trace_back(double last_rho) const {
   std::vector<double> rho(count, missing);
   std::vector<double> speed(count);
   const auto speed_at = [&](std::size_t i, double at) {
-    return outgoing_speed(times_[i], at, grids_[i]->interpolate(masses_[i].data(), at / depths_[i]));
+    return outgoing_speed(times_[i], at,
+                          grids_[i]->interpolate(masses_[i].data(), at / depths_[i]));
   };
   if (count == 0) return rho;
   rho.back() = last_rho;

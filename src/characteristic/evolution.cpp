@@ -51,13 +51,24 @@ void Evolution::shrink_grid() {
   grid().apply(Grid::to_chebyshev, state_[0], coefficients.data());
   // The smaller grid's own last coefficients must be negligible too.
   constexpr int spare = 2;
-  const auto matters = [&](double c) { return !(std::abs(c) * cube(depth()) < resolution_.negligible); };
+  const auto matters = [&](double c) {
+    return !(std::abs(c) * cube(depth()) < resolution_.negligible);
+  };
   if (std::any_of(coefficients.begin() + smaller.points() - spare, coefficients.end(), matters)) {
     return;
   }
   RayData shrunk = data();
   shrunk.g.clear();
-  for (const double x : smaller.x()) shrunk.g.push_back(grid().interpolate(state_[0], x));
+  // What is dropped is mostly noise, which interpolation would fold onto the modes that stay. It is
+  // dropped less its value at the boundary, where g must remain zero.
+  const int last = smaller.points() - 1;
+  for (int j = 0; j <= last; ++j) {
+    double dropped = 0;
+    for (int k = last + 1 - spare; k < n; ++k) {
+      dropped += coefficients[k] * (k % 2 == 0 ? 1 : -1) * (std::cos(pi * k * j / last) - 1);
+    }
+    shrunk.g.push_back(grid().interpolate(state_[0], smaller.x()[j]) - dropped);
+  }
   start(shrunk);
 }
 

@@ -54,7 +54,7 @@ namespace {
 
 HWY_EXPORT(multiply);
 
-/// Few enough that the matrices of all take 8 MB.
+/// Few enough that the matrices of all take 9 MB.
 constexpr std::array sizes{16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 256};
 
 using Matrix = std::vector<double>;  // by rows
@@ -126,7 +126,7 @@ Grid::Grid(int points) : matrices_(operators, points * points) {
   store(derivative, slopes);
   store(to_chebyshev, transform);
   for (const auto& [which, k] :
-       {std::pair{inverse_1, 1.0}, {inverse_3_halves, 1.5}, {inverse_5, 5.0}}) {
+       {std::pair{inverse_1, 1.0}, {inverse_3_halves, 1.5}, {inverse_4, 4.0}, {inverse_5, 5.0}}) {
     Matrix euler = slopes;
     for (int i = 0; i <= n; ++i) {
       for (int j = 0; j <= n; ++j) euler[i * points + j] *= x_[i];

@@ -16,6 +16,8 @@ constexpr int scouting_points = 40;
 constexpr double overshoot = 0.01;
 /// The mass is read where a is at least this. Nearer to the ADM run's edge it loses three digits.
 constexpr double least_a = 0.2;
+/// It is read at about this many places on the deeper half of the ray, which averages out rounding.
+constexpr std::size_t mass_points = 48;
 
 /// The i-th of `count` Chebyshev points in (0, 1], counted from 1.
 double crowded(int i, int count) { return square(std::sin(pi * i / (2 * count))); }
@@ -44,7 +46,8 @@ HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double
     const double gap = spacetime.gap(last_r);
     const double r = spacetime.place(gap);
     const double t = time + (r - last_r) / spacetime.light_speed(time, r);
-    const auto [log_area, shear] = spacetime.values_at(t, gap, {Spacetime::log_area, Spacetime::shear});
+    const auto [log_area, shear] =
+        spacetime.values_at(t, gap, {Spacetime::log_area, Spacetime::shear});
     const double u = spacetime.grid().u0() * (1 - gap);
     const double ta = t * a_at(gap);
     const double rho = radius_of_area(tau, ta * std::exp(log_area) / (u * std::sqrt(u)));
@@ -77,8 +80,8 @@ std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double star
     gradient.push_back(gradient_squared(spacetime, scout.t[i], scout.gap[i]));
     trapped = i > 0 && gradient[i] < 0;
     if (!trapped) continue;
-    const double horizon =
-        std::lerp(scout.rho[i - 1], scout.rho[i], gradient[i - 1] / (gradient[i - 1] - gradient[i]));
+    const double horizon = std::lerp(scout.rho[i - 1], scout.rho[i],
+                                     gradient[i - 1] / (gradient[i - 1] - gradient[i]));
     depth = std::min(depth, (1 + overshoot) * horizon);
   }
 
@@ -103,11 +106,13 @@ HandOver::HandOver(const Spacetime& spacetime, double tau, bool trapped, Path pa
 
 RayData HandOver::data(int degree) const {
   RayData data = fit_.data(degree);
-  // The deeper the point, the more the mass counts in the gradient; but a fit is poor at its end.
-  std::size_t i = path_.t.size() - 1;
-  while (i > 0 && (a_at(path_.gap[i]) < least_a || path_.rho[i] > data.depth / (1 + overshoot))) --i;
-  data.mass =
-      mass_from_gradient(data, path_.rho[i], gradient_squared(*spacetime_, path_.t[i], path_.gap[i]));
+  std::size_t end = path_.t.size();
+  while (end > 1 && a_at(path_.gap[end - 1]) < least_a) --end;
+  std::vector<Gradient> gradients;
+  for (std::size_t i = end / 2; i < end; i += 1 + end / (2 * mass_points)) {
+    gradients.push_back({path_.rho[i], gradient_squared(*spacetime_, path_.t[i], path_.gap[i])});
+  }
+  data.mass = mass_from_gradients(data, gradients);
   return data;
 }
 

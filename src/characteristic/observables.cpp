@@ -66,10 +66,7 @@ Point Observer::point(double rho) const {
 hydro::Sample Observer::sample() const {
   const double tau = evolution_->time();
   const int n = evolution_->grid().points();
-  // eps = -2 M/(3 pi^4 tau), and p_L = -d(tau eps)/dtau.
-  constexpr double unit = 2 / (3 * square(pi * pi));
-  const double eps = -unit * rows_[mass][0] / tau;
-  hydro::Sample sample = hydro::make_sample(tau, eps, (eps - unit * evolution_->rates()[n]) / 2);
+  hydro::Sample sample = boundary_sample(*evolution_);
   sample.hamiltonian = 0;
   for (int j = n - 1; j > 0; j -= n / constraint_points) {
     const Point x = gather(evolution_->depth() * evolution_->grid().x()[j],
@@ -82,6 +79,14 @@ hydro::Sample Observer::sample() const {
     sample.curvature = curvature_invariant(point(horizon));
   }
   return sample;
+}
+
+hydro::Sample boundary_sample(const Evolution& evolution) {
+  // eps = -2 M/(3 pi^4 tau), and p_L = -d(tau eps)/dtau.
+  constexpr double unit = 2 / (3 * square(pi * pi));
+  const int n = evolution.grid().points();
+  const double eps = -unit * evolution.state()[0][n] / evolution.time();
+  return hydro::make_sample(evolution.time(), eps, (eps - unit * evolution.rates()[n]) / 2);
 }
 
 double apparent_horizon(const Evolution& evolution) {

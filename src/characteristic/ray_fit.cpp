@@ -40,8 +40,9 @@ RayFit::RayFit(double tau, const std::vector<double>& rho, const std::vector<dou
     x[i] = rho[i] / depth_;
     basis[i] = square(square(x[i]));
   }
-  const auto highest = std::min(count / points_per_degree,
-                                static_cast<std::size_t>(grid_sizes().back() / grid_points_per_degree) - 1);
+  const auto highest =
+      std::min(count / points_per_degree,
+               static_cast<std::size_t>(grid_sizes().back() / grid_points_per_degree) - 1);
   while (terms_.size() <= highest) {
     const double norm = std::sqrt(dot(basis, basis));
     for (std::size_t i = 0; i < count; ++i) {
@@ -54,7 +55,8 @@ RayFit::RayFit(double tau, const std::vector<double>& rho, const std::vector<dou
       rest[i] -= coefficient * basis[i];
       next[i] -= shift * basis[i];
     }
-    terms_.push_back({norm, shift, coefficient, std::sqrt(dot(rest, rest) / static_cast<double>(count))});
+    terms_.push_back(
+        {norm, shift, coefficient, std::sqrt(dot(rest, rest) / static_cast<double>(count))});
     std::swap(before, basis);
     std::swap(basis, next);
   }
@@ -79,16 +81,26 @@ RayData RayFit::data(int degree) const {
   return data;
 }
 
-double mass_from_gradient(const RayData& data, double rho, double gradient_squared) {
+double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients) {
   // h, and M less its boundary value, depend on g alone.
   spectral::Fields state = pack(data);
   spectral::Fields rates = state;
   System system(static_cast<int>(data.g.size()));
   system.evaluate(data.tau, state, rates[0]);
-  const auto at = [&](System::Row row) { return system.grid().interpolate(system[row], rho / data.depth); };
-  const double theta = std::exp(at(System::log_h)) * square(data.tau + rho) * gradient_squared /
-                       (2 * (3 * data.tau + 2 * rho));
-  return data.mass + (theta - expansion(data.tau, rho, at(System::mass))) / square(square(rho));
+  double sum = 0;
+  double weight = 0;
+  for (const Gradient& gradient : gradients) {
+    const double rho = gradient.rho;
+    const auto at = [&](System::Row row) {
+      return system.grid().interpolate(system[row], rho / data.depth);
+    };
+    const double wanted = std::exp(at(System::log_h)) * square(data.tau + rho) * gradient.squared /
+                          (2 * (3 * data.tau + 2 * rho));
+    const double lever = rho * cube(rho);
+    sum += lever * (wanted - expansion(data.tau, rho, at(System::mass)));
+    weight += square(lever);
+  }
+  return data.mass + sum / weight;
 }
 
 }  // namespace adsweep::characteristic

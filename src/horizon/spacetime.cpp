@@ -75,7 +75,8 @@ const double* Spacetime::values(int slice, Field field) const {
   return &data_[slice][(row - stored_.begin()) * grid_.points()];
 }
 
-std::array<double, 2> Spacetime::values_at(double t, double gap, std::array<Field, 2> fields) const {
+std::array<double, 2> Spacetime::values_at(double t, double gap,
+                                           std::array<Field, 2> fields) const {
   const Stencil in_time(times_, t, Stencil::most_points);
   const std::vector<double> weights = grid_.weights(grid_.locate(gap));
   const auto read = [&](Field field) {
@@ -103,7 +104,8 @@ double Spacetime::entropy(int slice, double gap) const {
 }
 
 double Spacetime::curvature_at(int slice, double gap) const {
-  return Stencil(chebyshev_, grid_.locate(gap), 8).apply(values(slice, curvature));
+  return Stencil(chebyshev_, grid_.locate(gap), Stencil::most_points)
+      .apply(values(slice, curvature));
 }
 
 double Spacetime::light_speed(double t, double r) const {

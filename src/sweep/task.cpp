@@ -7,6 +7,7 @@
 
 #include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"
+#include "adsweep/profile/ray_state.hpp"
 #include "identity.hpp"
 
 namespace adsweep::sweep {
@@ -87,8 +88,10 @@ double predict_cost(const Task& task) {
 
 tuning::Result perform(const Task& task, const tuning::Poll& poll) {
   try {
-    return tuning::tune(profile::Profile(task.profile),
-                        {task.lapse, task.guess, task.settings, poll});
+    const tuning::Options options{task.lapse, task.guess, task.settings, poll};
+    return task.profile.kind == profile::Kind::b
+               ? tuning::tune(profile::RayState(task.profile), options)
+               : tuning::tune(profile::Profile(task.profile), options);
   } catch (const profile::FormulaError& error) {
     tuning::Result result;
     result.row.cause = tuning::Cause::inadmissible;

@@ -6,6 +6,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/hydro/observables.hpp"
+#include "tuning/errors/model.hpp"
 
 namespace adsweep::tuning {
 
@@ -43,7 +44,7 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
     Estimate& estimate = row.*member;
     if (!estimate.established()) {
       estimate = {};
-      absent.emplace_back(name);
+      if (!obstacles.on_a_ray || member != &Row::u0_eh) absent.emplace_back(name);
     } else if (!(estimate.relative_error() <= tolerance)) {
       loose.push_back(fmt::format("{} ({:.1e})", name, estimate.relative_error()));
     }
@@ -53,10 +54,13 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
       fmt::format("the relative error is above {:g} in {}", tolerance, join(loose, ", "));
   const std::string grazing =
       "the criterion grazes the threshold, so the last crossing could be another one";
-  // The series is held to 1e-4 at best, and the tolerance is about the columns.
-  const double early_limit = std::max(tolerance, 1e-4);
+  const double early_limit = std::max(tolerance, model::early_agreement);
 
-  if (row.never_leaves_band) {
+  if (!obstacles.disagreement.empty()) {
+    row.cause = Cause::methods_disagree;
+    row.message =
+        "ADM and its continuation disagree, so no column is certain: " + obstacles.disagreement;
+  } else if (row.never_leaves_band && !out_of_budget) {
     row.cause = Cause::never_leaves_band;
     row.message =
         "the state never leaves the criterion's band, so it has no time of thermalization; try "
@@ -72,7 +76,12 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
     row.message += out_of_budget ? obstacles.budget : obstacles.advice;
     if (!loose.empty()) row.message += "; " + too_loose;
     if (obstacles.grazes) row.message += "; " + grazing;
-  } else if (!(row.early_discrepancy <= early_limit)) {
+  } else if (out_of_budget) {
+    // Even if the columns meet the tolerance, the series or a check may have been cut short.
+    row.cause = Cause::budget_short;
+    row.message =
+        (loose.empty() ? "the task is not finished" : too_loose) + ": " + obstacles.budget;
+  } else if (!obstacles.on_a_ray && !(row.early_discrepancy <= early_limit)) {
     row.cause = Cause::early_series;
     row.message = fmt::format(
         "eps differs from the early-time series by {:.1e}, so no column is certain; try a smaller "
@@ -84,9 +93,6 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
   } else if (obstacles.grazes) {
     row.cause = Cause::grazing;
     row.message = too_loose + ": " + grazing + "; see how it moves with table --threshold";
-  } else if (out_of_budget) {
-    row.cause = Cause::budget_short;
-    row.message = too_loose + ": " + obstacles.budget;
   } else {
     row.cause = Cause::tolerance;
     row.message = too_loose + ": " + obstacles.advice;
@@ -98,13 +104,15 @@ Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& cr
   if (criterion == hydro::Criterion{} || result.series.empty()) return row;
   const bool grazes = set_thermalization(row, result.series, criterion);
   if (row.cause == Cause::no_horizon) return result.row;
+  if (row.cause == Cause::methods_disagree) return row;
   // A budget that cut the run short limits the row under any criterion.
   const bool out_of_budget = row.cause == Cause::budget || row.cause == Cause::budget_short;
   judge(row, result.series, tolerance,
         {.grazes = grazes,
          .budget = out_of_budget ? "a budget ran out; run the sweep again with a larger one" : "",
          .advice = "the stored series settles no more under this criterion; a sweep with a larger "
-                   "until_w runs longer, and one with a smaller tolerance runs finer"});
+                   "until_w runs longer, and one with a smaller tolerance runs finer",
+         .on_a_ray = result.series.front().tau > 0});
   return row;
 }
 

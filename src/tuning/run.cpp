@@ -30,7 +30,9 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
                   const Poll& poll) {
   adm::Evolution evolution(profile, setup);
   adm::Observer observer(evolution);
-  Run run{setup, {evolution, setup.stretch, goal.with_curvature, goal.with_log_d}, {hydro::make_sample(0, 1, 1)}};
+  Run run{setup,
+          {evolution, setup.stretch, goal.with_curvature, goal.with_log_d},
+          {hydro::make_sample(0, 1, 1)}};
   run.samples[0].eps_err = run.samples[0].hamiltonian = run.samples[0].momentum = 0;
   run.spacetime.record(evolution, observer);
   const auto finish = [&run](End end) {

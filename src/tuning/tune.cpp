@@ -2,30 +2,48 @@
 
 #include <fmt/format.h>
 
-#include "tuning/search/stages.hpp"
+#include <algorithm>
+
+#include "tuning/search/continue.hpp"
+#include "tuning/search/entropy.hpp"
+#include "tuning/search/on_a_ray.hpp"
+#include "tuning/search/produce.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
-double first_cutoff(const Laboratory& lab, const Guess& guess) {
-  const profile::Profile& profile = lab.profile();
-  // u0_eh/u0_fg is at most 1.3 for the published profiles, and a cutoff must lie inside.
-  constexpr double usual_ratio = 1.4;
-  if (guess.kind == Guess::Kind::absolute) return guess.value;
-  const double scale = std::isnan(profile.u0_fg()) ? profile.reach() / 2 : profile.u0_fg();
-  if (guess.kind == Guess::Kind::times_u0_fg) return scale * guess.value;
-  return std::min(scale * usual_ratio, lab.deepest_stretched());
+/// A witness that disagrees is run again on a grid this much finer, in case the fault is its own.
+constexpr double second_opinion = 1.5;
+
+/// Why no deeper cutoff could be tried.
+std::string describe_limit(const Layout& layout) {
+  if (!layout.ends_by_stretch()) return layout.profile().describe_ending();
+  return fmt::format("the stretched coordinate ends near u = {:.4g}; lower the stretch",
+                     layout.deepest());
 }
 
-std::string describe_no_horizon(const profile::Profile& profile, double u0) {
-  if (!profile.is_singular()) {
-    return fmt::format("no horizon was found up to u = {:.4g}, far past u0_fg", u0);
+/// Whether the state itself goes no deeper, rather than our knowledge of it.
+bool is_whole(const Layout& layout) {
+  const profile::Ending ending = layout.profile().ending();
+  return !layout.ends_by_stretch() &&
+         (ending == profile::Ending::singularity || ending == profile::Ending::far_enough);
+}
+
+std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
+  // The first ray needs a cutoff up to twice as deep as the event horizon.
+  const bool near_limit =
+      survey.saw_everything || 2 * survey.bracket.event_horizon.value > layout.deepest();
+  const bool lacks_depth = !row.u0_eh.established() || !row.s_i.established();
+  if (near_limit && lacks_depth && !is_whole(layout)) return describe_limit(layout);
+  if (layout.may_end_early()) return "lapses 1 to 3 end early on any grid; lapse 4 goes further";
+  if (!survey.bracket.found())
+    return "every run ends before it shows a horizon, however fine its grid";
+  if (!row.u0_eh.established()) return "no ingoing ray of any run could be handed over";
+  if (!row.s_i.established()) {
+    return "the ingoing ray from tau = 0 meets no apparent horizon where the profile is regular "
+           "and the evolution holds";
   }
-  return fmt::format(
-      "C0 is zero or singular at x = {:.4g} (u = {:.4g}), unless its formula overflows or cancels "
-      "there, and no horizon was found short of that point; try a profile that stays regular "
-      "further in",
-      gamma_scale * profile.reach(), profile.reach());
+  return rounding_advice;
 }
 
 std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double depth) {
@@ -38,61 +56,90 @@ std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double
   return points;
 }
 
-std::string advise(const Laboratory& lab, const Row& row) {
-  if (lab.may_end_early()) return "lapses 1 to 3 end early on any grid; lapse 4 goes further";
-  if (!row.s_i.established()) {
-    return "the ingoing ray from tau = 0 meets no apparent horizon where the profile is regular "
-           "and the evolution holds";
+/// Stages two to four, once the horizon is bracketed. Sets all but the verdict, and returns what
+/// that needs to know.
+std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
+                                     const Survey& survey) {
+  Production production = produce(runner, layout, survey.bracket, survey.intervals);
+  const Bracket bracket = production.bracket;
+  Continued continued = continue_on_rays(runner, layout, bracket, survey.intervals);
+  Result result;
+  Row& row = result.row = continued.assessment.row;
+  result.series = std::move(continued.assessment.series);
+
+  CrossCheck check = cross_check(production.witness, result.series, row.u0_eh);
+  if (!check.disagreement.empty()) {
+    production = produce(runner, layout, bracket, next_size(production.intervals, second_opinion));
+    if (runner.exhausted().empty())
+      check = cross_check(production.witness, result.series, row.u0_eh);
   }
-  // Past this, a larger tolerance trusts no more of an evolution.
-  const bool at_loosest =
-      lab.tolerance() >= loosest_trust && !(row.w_th.established() && row.s_f.established());
-  return fmt::format("finer grids and longer runs no longer help, as rounding dominates{}",
-                     at_loosest ? "" : "; try a larger tolerance");
+  row.method_discrepancy = check.discrepancy;
+
+  // Nothing that depends on the tolerance steers these runs, so that they too only go further.
+  const double u0_eh = bracket.event_horizon.value;
+  const int intervals = std::max(continued.intervals, survey.intervals);
+  InitialEntropy entropy =
+      measure_initial_entropy(runner, layout, u0_eh, survey.first_crossing_origin, intervals);
+  row.s_i = entropy.s_i;
+  const RayTable rays = bridge_stages(runner, layout, row.u0_eh.value, intervals, result.series,
+                                      merge(std::move(entropy.rays), continued.rays));
+  result.series = begin_event_horizon_late(
+      with_rays(std::move(result.series), rays, time_grid(layout.profile())));
+  // Without a continuation, ADM's own series is all that there is.
+  if (result.series.empty()) result.series = std::move(production.witness.series);
+
+  result.horizon = std::move(entropy.horizon);
+  result.horizon.insert(result.horizon.end(), production.horizon.begin(), production.horizon.end());
+  result.profile = sample_profile(layout.profile(), layout.towards(u0_eh, 2 * u0_eh));
+  row.early_discrepancy = early_discrepancy(layout.profile(), result.series);
+  return {std::move(result),
+          {.grazes = continued.assessment.grazes, .disagreement = check.disagreement}};
 }
 
 }  // namespace
 
 Result tune(const profile::Profile& profile, const Options& options) {
-  for (const SettingInfo& info : setting_infos) check_setting(info, options.settings.*info.member);
-  if (options.guess.kind != Guess::Kind::automatic && !(options.guess.value > 0)) {
-    throw InputError("a guess for u0 must be positive");
-  }
-  Result result;
+  TrialRunner runner(options.settings, options.poll);
+  const Layout layout(profile, resolve(options.lapse), options.settings);
+  const Survey survey = explore(runner, layout, options.guess);
+  auto [result, obstacles] =
+      survey.bracket.found() ? measure(runner, layout, survey) : std::pair<Result, Obstacles>();
   Row& row = result.row;
   row.u0_fg = profile.u0_fg();
   row.scale = static_cast<double>(profile.series().scale);
-  Laboratory lab(profile, resolve(options.lapse), options.settings, options.poll, result);
-  Obstacles obstacles;
-  HorizonFindings findings(row);
-  const auto within_budget = [&](const auto& stage) {
-    try {
-      stage();
-    } catch (const OutOfBudget& why) {
-      if (obstacles.budget.empty()) obstacles.budget = why.what();
-    }
-  };
-
-  std::optional<Survey> survey;
-  within_budget([&] { survey = explore(lab, first_cutoff(lab, options.guess)); });
-  if (survey && survey->no_horizon) {
+  row.work = runner.work();
+  result.trials = runner.trials();
+  if (survey.saw_everything && is_whole(layout)) {
     row.cause = Cause::no_horizon;
-    row.message = describe_no_horizon(profile, survey->u0);
+    row.message = "no horizon was found: " + describe_limit(layout);
     return result;
   }
-  if (survey) {
-    int intervals = 0;
-    within_budget([&] { intervals = measure_initial_entropy(lab, *survey, findings); });
-    within_budget([&] { produce(lab, *survey, findings, obstacles); });
-    if (intervals > 0) within_budget([&] { bridge_stages(lab, intervals, findings); });
-  }
-  if (row.u0_eh.established()) {
-    result.profile = sample_profile(profile, lab.towards(row.u0_eh.value, 2 * row.u0_eh.value));
-  }
-  findings.fill(result.series, time_grid(profile));
-  row.early_discrepancy = early_discrepancy(profile, result.series);
-  obstacles.advice = advise(lab, row);
+  obstacles.budget = runner.exhausted();
+  obstacles.advice = advise(layout, survey, row);
   judge(row, result.series, options.settings.tolerance, obstacles);
+  return result;
+}
+
+Result tune(const profile::RayState& state, const Options& options) {
+  TrialRunner runner(options.settings, options.poll);
+  auto outcome = continue_from_ray(runner, state);
+  Result result;
+  if (const auto* refusal = std::get_if<Refusal>(&outcome)) {
+    result.row.cause = refusal->cause;
+    result.row.message = refusal->message;
+    return result;
+  }
+  Assessment& found = std::get<Continued>(outcome).assessment;
+  result.row = found.row;
+  result.row.work = runner.work();
+  result.series = begin_event_horizon_late(std::move(found.series));
+  result.trials = runner.trials();
+  judge(result.row, result.series, options.settings.tolerance,
+        {.grazes = found.grazes,
+         .budget = runner.exhausted(),
+         .advice =
+             result.series.empty() ? "no grid follows this state to late times" : rounding_advice,
+         .on_a_ray = true});
   return result;
 }
 

@@ -1,5 +1,6 @@
 """Pasted formulas, and profiles from tables, through the whole program."""
 
+import json
 import re
 
 import numpy as np
@@ -40,6 +41,14 @@ def test_pasted_notations_are_read():
 
 
 @pytest.mark.slow
+def test_a_formula_that_cancels_is_not_said_to_lack_a_horizon():
+    expanded = np.polynomial.Polynomial([1, -1 / 8]) ** 60
+    terms = " + ".join(f"({float(c)!r})*x^{k}" for k, c in enumerate(expanded.coef))
+    row = as_json("tune", f"1 + x^2/2*({terms})", code=1)
+    assert row["status"] == "unresolved" and "loses its digits to cancellation" in row["message"]
+
+
+@pytest.mark.slow
 def test_an_exact_table_gives_its_row(tmp_path):
     done = adsweep("fit", table_of_row_14(tmp_path / "t.csv", 20))
     assert "0 <= x <= 20 " in done.stderr and "warning" not in done.stderr
@@ -58,6 +67,40 @@ def test_noise_is_reported_and_not_fitted(tmp_path):
     fitted, exact = (as_json("tune", text) for text in (found["formula"], ROW_14))
     for column in COLUMNS:
         assert fitted[column] == pytest.approx(exact[column], rel=1e-3), column
+
+
+# The event horizon of row 14 is at x = 6.21.
+@pytest.mark.parametrize("end", [1, 6])
+def test_a_table_that_ends_outside_the_horizon_says_so(tmp_path, end):
+    formula = adsweep("fit", table_of_row_14(tmp_path / "t.csv", end)).stdout
+    row = as_json("tune", formula, code=1)
+    assert row["status"] == "unresolved" and f"ends too soon, at x = {end} " in row["message"]
+
+
+@pytest.mark.slow
+def test_a_table_of_b_gives_its_state_as_far_as_it_reaches(tmp_path):
+    def row_of(formula, code=0):
+        return as_json("tune", formula, "--tau0", 0.3, "--eps0", 1, code=code)
+
+    def fitted(end):
+        z = np.linspace(0, end, 100)
+        np.savetxt(tmp_path / "b.txt", np.c_[z, 12 * np.cos(5 * z) - 10 * z], header="z b")
+        return adsweep("fit", tmp_path / "b.txt").stdout
+
+    assert row_of(fitted(1.5))["s_f"] == pytest.approx(row_of("b = 12cos(5z) - 10z")["s_f"], 1e-6)
+    short = row_of(fitted(0.2), code=1)
+    assert short["status"] == "unresolved" and "ends too soon, at z = 0.2" in short["message"]
+
+
+def test_a_family_on_a_ray_is_stored_with_tau0_and_eps0(tmp_path):
+    sweep = save(tmp_path / "s.json", {"profiles": [{
+        "name": "flat", "b": "0", "tau0": "t", "eps0": "0.4/t", "parameters": {"t": [0.2, -1]}}]})
+    assert "b = 0, tau0 = 0.2, eps0 = 2\n" in adsweep("check", sweep).stdout
+    adsweep("run", sweep, "-o", tmp_path / "out", code=1)
+    good, bad = json.loads(adsweep("table", tmp_path / "out", "--format", "json").stdout)
+    assert (good["status"], good["tau0"], good["eps0"], good["u0_eh"]) == ("ok", 0.2, 2, None)
+    assert good["s_f"] == as_json("tune", "b = 0", "--tau0", 0.2, "--eps0", 2)["s_f"]
+    assert bad["status"] == "invalid" and "tau0 must be a positive number" in bad["message"]
 
 
 @pytest.mark.slow

@@ -81,7 +81,8 @@ struct Point {
 
 /// The one equation that the evolution does not use, times rho^2:
 ///
-///     sigma_dot_dot + sigma_dot^2 - (F_r/2 + (ln h)_dot) sigma_dot + B_dot^2/2 = 0,   S = e^(3 sigma).
+///     sigma_dot_dot + sigma_dot^2 - (F_r/2 + (ln h)_dot) sigma_dot + B_dot^2/2 = 0,   S = e^(3
+///     sigma).
 ///
 /// It is given as the sum of its terms over the sum of their sizes and 1.
 double constraint(const Point& x);

@@ -9,7 +9,8 @@ namespace adsweep::characteristic {
 
 struct Resolution {
   double step_share = 1;  ///< of the longest step
-  /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it loses are below this.
+  /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it loses are below
+  /// this.
   double negligible = 0;
 };
 

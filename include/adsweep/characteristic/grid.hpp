@@ -17,7 +17,15 @@ int grid_size(double wanted);
 class Grid {
  public:
   /// The inverses of x d/dx + k need no boundary condition: only one solution is regular at 0.
-  enum Operator { derivative, inverse_1, inverse_3_halves, inverse_5, to_chebyshev, operators };
+  enum Operator {
+    derivative,
+    inverse_1,
+    inverse_3_halves,
+    inverse_4,
+    inverse_5,
+    to_chebyshev,
+    operators
+  };
 
   /// Each size is built once in a process. Throws InputError unless it is one of grid_sizes().
   static const Grid& of_size(int points);

@@ -18,6 +18,7 @@ class HandOver {
                                         double end, int points);
 
   [[nodiscard]] double tau() const { return tau_; }
+  [[nodiscard]] double depth() const { return path_.rho.back(); }
   [[nodiscard]] bool is_trapped() const { return trapped_; }
   [[nodiscard]] const RayFit& fit() const { return fit_; }
   /// The data that the fit of this degree gives.

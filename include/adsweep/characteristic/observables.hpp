@@ -29,6 +29,9 @@ class Observer {
   spectral::Fields rows_;
 };
 
+/// The stress tensor alone.
+hydro::Sample boundary_sample(const Evolution& evolution);
+
 /// rho of the apparent horizon on the current ray; missing if the edge does not reach it.
 double apparent_horizon(const Evolution& evolution);
 

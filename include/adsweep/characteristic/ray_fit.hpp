@@ -9,8 +9,8 @@ namespace adsweep::characteristic {
 /// rho at which the ray from tau has the area S.
 double radius_of_area(double tau, double area);
 
-/// Least-squares fits of the shear B + (2/3) ln(tau + rho) on a ray, by rho^4 times a polynomial, of
-/// every degree at once. The shear is not divided by rho^4 first, which would amplify its noise.
+/// Least-squares fits of the shear B + (2/3) ln(tau + rho) on a ray, by rho^4 times a polynomial,
+/// of every degree at once. The shear is not divided by rho^4 first, which would amplify its noise.
 class RayFit {
  public:
   /// `rho` rises, crowded at both ends. Throws InputError unless there are at least eight points.
@@ -33,11 +33,16 @@ class RayFit {
   std::vector<Term> terms_;
 };
 
-/// The mass for which |grad ln S|^2 has the given value at rho, given the g of `data`:
+/// |grad ln S|^2 at one place.
+struct Gradient {
+  double rho, squared;
+};
+
+/// The mass that fits the gradients best, given the g of `data`. At each place
 ///
 ///     M = h S^2 rho^2 |grad ln S|^2/(2 K) - (3 tau/2 + 2 rho)/rho^4.
 ///
 /// From the bulk this is far more accurate than an ADM run's eps.
-double mass_from_gradient(const RayData& data, double rho, double gradient_squared);
+double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients);
 
 }  // namespace adsweep::characteristic

@@ -110,14 +110,15 @@ void visit_added_columns(SomeRow& row, const auto& visitor) {
 
 /// One evolution of the loop.
 struct Trial {
-  std::string stage;  ///< "explore", "produce", "entropy" or "bridge"
+  std::string stage;  ///< "explore", "produce", "continue", "entropy" or "bridge"
   double u0 = missing;
   int points = 0;
   double crowding = missing;
   std::string end;  ///< see End
   double tau_end = missing;
   double w_end = missing;
-  /// Where the outgoing ray from the last apparent horizon started: the paper's next u0.
+  /// Where the outgoing ray from the last apparent horizon started: the paper's next u0. In the
+  /// stage "continue" it is where the continuation put the event horizon.
   double next_u0 = missing;
   double work = 0;
 };
@@ -155,8 +156,11 @@ std::string describe_time(const hydro::Sample& sample);
 /// What kept a task from doing better, if anything did.
 struct Obstacles {
   bool grazes = false;
-  std::string budget{};  ///< which budget ran out
-  std::string advice{};  ///< what to try about columns that are not established
+  std::string budget{};        ///< which budget ran out
+  std::string advice{};        ///< what to try about columns that are not established
+  std::string disagreement{};  ///< how the two methods disagree, if they do
+  bool on_a_ray =
+      false;  ///< the state was given on a ray: it has no u0_eh and no early-time series
 };
 
 /// Sets the cause and the message from the columns. Only here does a row become ok.

@@ -21,7 +21,7 @@ int evolve(const ProfileArguments& arguments, const tuning::EvolveOptions& optio
     notify(fmt::format("on {} points the series is trusted up to {}: {}", evolved.trial.points,
                        tuning::describe_time(evolved.series.back()), evolved.ending));
   }
-  return success;
+  return evolved.series.empty() ? not_all_ok : success;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "adsweep/profile/chebyshev.hpp"
+#include "adsweep/profile/ray_state.hpp"
 #include "adsweep/tuning/tune.hpp"
 #include "cli/commands.hpp"
 #include "cli/profile_arguments.hpp"
@@ -37,8 +38,10 @@ int tune(const ProfileArguments& arguments, const tuning::Options& options, cons
   }
   const sweep::Task task{style.name.empty() ? profile::abridge(to_string(definition)) : style.name,
                          definition, options.lapse, options.guess, options.settings};
-  const store::Record record =
-      store::make_record(identify(task), task, tuning::tune(profile::Profile(definition), options));
+  const store::Record record = store::make_record(
+      identify(task), task,
+      definition.kind == profile::Kind::b ? tuning::tune(profile::RayState(definition), options)
+                                          : tuning::tune(profile::Profile(definition), options));
   if (style.format == store::Format::text) print_trials(record.result.trials);
   if (style.format == store::Format::json) {
     write_tuned_json(std::cout, record);

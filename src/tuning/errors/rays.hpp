@@ -1,33 +1,44 @@
 #pragma once
 
-#include "tuning/search/trial_runner.hpp"
+#include "adsweep/horizon/apparent_horizon.hpp"
+#include "tuning/errors/curves.hpp"
 
 namespace adsweep::tuning {
 
-/// The best that any pair of resolutions, from any stage, has shown of u0_eh and of s(tau).
-class HorizonFindings {
- public:
-  explicit HorizonFindings(Row& row) : row_(&row) {}
+/// ADM runs follow the ingoing rays that leave the boundary at every so many times of the TimeGrid.
+inline constexpr int ray_spacing = 2;
 
-  /// Updates the row's u0_eh at once.
-  void add(const Outcome& fine, const Outcome& coarse);
-  /// The cutoff of the run that gave the last ray before the first gap in s(tau), if there is one.
-  [[nodiscard]] double cutoff_before_gap() const;
-  /// Interpolates s and the curvature onto the series, across no gap.
-  void fill(hydro::TimeSeries& series, const TimeGrid& grid) const;
+/// Where each of those rays meets the apparent horizon, from tau = 0 on. The entropy is missing for
+/// a ray that does not meet it within the run.
+using Crossings = std::vector<horizon::Crossing>;
 
- private:
-  struct Sighting {
-    int intervals;
-    Estimate horizon;
-    double noise;  ///< the part of the error that is due to the grids alone
-  };
-  [[nodiscard]] Estimate best_horizon() const;
+/// For the rays up to the first one after `until`.
+Crossings trace_rays(const horizon::Spacetime& spacetime, const TimeGrid& grid, double until);
 
-  Row* row_;
-  std::vector<Sighting> horizons_;
-  std::vector<Estimate> entropy_, curvature_;
-  std::vector<double> cutoffs_;  ///< of the run behind each entropy
+/// What pairs of runs show of the apparent horizon on one ray.
+struct RayValues {
+  Estimate entropy, curvature;
+  double cutoff = missing;  ///< of the run that gave the entropy
 };
+
+using RayTable = std::vector<RayValues>;
+
+/// The values of the fine run, whose cutoff is given, where the coarse run confirms them.
+RayTable compare(const Crossings& fine, const Crossings& coarse, const TimeGrid& grid,
+                 double cutoff);
+
+/// The better value on each ray.
+RayTable merge(RayTable a, const RayTable& b);
+
+/// s_i, from the ray that leaves the boundary at tau = 0.
+Estimate initial_entropy(const horizon::Crossing& fine, const horizon::Crossing& coarse);
+
+/// The series with s and the curvature filled in where it has none or a worse one. They are
+/// interpolated between the rays, but across no gap.
+hydro::TimeSeries with_rays(hydro::TimeSeries series, const RayTable& rays, const TimeGrid& grid);
+
+/// The series without s_eh up to the last sample that lacks s or the curvature. From where s_eh
+/// begins, none of the three then has a hole.
+hydro::TimeSeries begin_event_horizon_late(hydro::TimeSeries series);
 
 }  // namespace adsweep::tuning

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "adsweep/base/numerics.hpp"
-#include "adsweep/profile/early_series.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -12,120 +11,37 @@ namespace {
 using hydro::Sample;
 using hydro::TimeSeries;
 
-constexpr int stencil_points = 10;
-/// The bulk reading is the rougher one, by up to this factor while a pulse passes. Any more counts
-/// as an error of eps.
-constexpr double bulk_roughness = 1000;
-/// An error that falls as n^-9 is about as large as the difference between neighbouring sizes. One
-/// that falls spectrally, as most do, is several times smaller.
-constexpr double error_per_difference = 1.2;
-/// No error is put below this share of the stress, which rounding alone reaches.
-constexpr double rounding_floor = 1e-9;
-constexpr double highest_density = 1024;
-
-/// The size of the stress tensor, which stays finite where eps passes through zero.
-double stress_scale(const Sample& sample) {
-  return std::max(std::abs(sample.eps), std::abs(sample.p_t));
+/// The error of f that goes with an error of this share in the stress tensor.
+double f_error(const Sample& sample, double share) {
+  return share * square(stress_scale(sample) / sample.eps);
 }
 
-/// Samples with their times, for interpolation.
-struct Track {
-  explicit Track(const TimeSeries& series) : samples(&series), tau(column(series, &Sample::tau)) {}
-
-  [[nodiscard]] Sample at(double time) const {
-    const Stencil stencil(tau, time, stencil_points);
-    const auto value = [&](double Sample::*member) {
-      return stencil.apply([&](int i) { return (*samples)[i].*member; });
-    };
-    return hydro::make_sample(time, value(&Sample::eps), value(&Sample::p_t));
-  }
-
-  const TimeSeries* samples;
-  std::vector<double> tau;
-};
-
-/// The samples that the witness spans, with errors of eps and f from the difference. It is the
-/// largest difference nearby, since the two may cross by chance.
-TimeSeries compare(const TimeSeries& samples, const TimeSeries& witness) {
-  const Track other(witness);
-  TimeSeries raw;
-  for (Sample sample : samples) {
-    if (sample.tau > witness.back().tau) break;
-    const Sample seen = other.at(sample.tau);
-    sample.eps_err = std::max(std::abs(seen.eps - sample.eps), sample.eps_err / bulk_roughness) /
-                     stress_scale(sample);
-    sample.f_err = std::abs(seen.p_t * sample.eps - sample.p_t * seen.eps) /
-                   (2 * square(stress_scale(sample)));
-    raw.push_back(sample);
-  }
-  const auto size = std::ssize(raw);
-  const auto reach = std::max<std::ptrdiff_t>(2, size / 40);
-  TimeSeries compared = raw;
-  for (std::ptrdiff_t i = 0; i < size; ++i) {
-    double eps_share = rounding_floor;
-    double f_share = rounding_floor;
-    for (auto j = std::max<std::ptrdiff_t>(0, i - reach); j <= std::min(size - 1, i + reach); ++j) {
-      eps_share = std::max(eps_share, error_per_difference * raw[j].eps_err);
-      f_share = std::max(f_share, error_per_difference * raw[j].f_err);
-    }
-    compared[i].eps_err = eps_share;
-    compared[i].f_err = f_share;
-  }
-  return compared;
-}
-
-/// How many samples are trusted, given each one's relative error.
-std::ptrdiff_t trusted(const TimeSeries& series, Trust trust, const auto& error) {
-  auto end = std::find_if(series.begin(), series.end(),
-                          [&](const Sample& sample) { return !(error(sample) <= trust.passing); });
-  while (end != series.begin() && error(end[-1]) > trust.lasting) --end;
-  return end - series.begin();
-}
-
-Sample resample(const Track& track, const TimeSeries& compared, double tau) {
-  Sample sample = track.at(tau);
-  const auto above = std::upper_bound(track.tau.begin(), track.tau.end(), tau) - track.tau.begin();
-  const Sample& left = compared[above - 1];
-  const Sample& right = compared[std::min(above, std::ssize(compared) - 1)];
-  sample.eps_err = std::max(left.eps_err, right.eps_err) * stress_scale(sample);
-  sample.f_err = std::max(left.f_err, right.f_err) * square(stress_scale(sample) / sample.eps);
-  sample.hamiltonian = left.hamiltonian;
-  sample.momentum = left.momentum;
-  return sample;
-}
-
-bool reproduces(const TimeSeries& series, const TimeSeries& compared) {
-  constexpr double good_enough = 1e-7;
-  const Track track(series);
-  return std::all_of(compared.begin(), compared.end(), [&](const Sample& sample) {
-    return sample.tau >= series.back().tau ||
-           std::abs(track.at(sample.tau).p_t - sample.p_t) <
-               std::max(good_enough, 4 * (sample.eps_err + sample.f_err)) * stress_scale(sample);
-  });
-}
-
-/// Raises the errors to the failure of d(tau eps)/dtau = -p_L over the samples before. This shows
-/// a bias that both resolutions share.
+/// Raises the errors to the failure of d(tau eps)/dtau = -p_L over the samples before. This shows a
+/// bias that both runs share. The series must lie on the grid.
 void include_conservation(TimeSeries& series, const TimeGrid& grid) {
+  // The integral is by Boole's rule in the grid's own variable, over `span` intervals.
   constexpr std::size_t span = 16;
   constexpr std::array<double, 4> boole{14, 32, 12, 32};
+  constexpr double boole_end = 7;
+  constexpr double boole_unit = 2.0 / 45;
   std::vector<double> f_excess;  // at the middle of each span
   for (std::size_t end = span; end < series.size(); ++end) {
     double integral = 0;
     for (std::size_t k = 0; k <= span; ++k) {
       const Sample& sample = series[end - span + k];
-      integral += (k % span == 0 ? 7 : boole[k % 4]) * sample.p_l * (sample.tau + grid.scale);
+      integral +=
+          (k % span == 0 ? boole_end : boole[k % 4]) * sample.p_l * (sample.tau + grid.scale);
     }
     Sample& last = series[end];
     const Sample& first = series[end - span];
     const double residual =
-        last.tau * last.eps - first.tau * first.eps + integral * 2 / (45 * grid.density);
+        last.tau * last.eps - first.tau * first.eps + integral * boole_unit / grid.density;
+    // The residual may come from eps at either end, or from f, since p_L = (3 - 4 f) eps.
     last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
-    // Or the fault lies with p_L = (3 - 4f) eps.
     f_excess.push_back(residual /
                        (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
   }
-  // A drift keeps its sign. Rounding in eps does not, and must not pass for an error of f.
+  // Only a mean counts against f: a drift keeps its sign, while rounding in eps does not.
   for (std::size_t i = span; i + span < f_excess.size(); ++i) {
     const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
     double& error = series[i + span / 2].f_err;
@@ -135,62 +51,123 @@ void include_conservation(TimeSeries& series, const TimeGrid& grid) {
 
 }  // namespace
 
-double relative_error(const Sample& sample) { return sample.eps_err / stress_scale(sample); }
-
-TimeGrid time_grid(const profile::Profile& profile) {
-  constexpr double longest_scale = 0.25;  // the early-time series converges about this far
-  return {std::fmin(longest_scale, std::sqrt(profile.u0_fg()) / 2), 128};
+double stress_scale(const Sample& sample) {
+  return std::max(std::abs(sample.eps), std::abs(sample.p_t));
 }
 
-TimeSeries certify(const TimeSeries& samples, const TimeSeries& witness, TimeGrid grid, Trust trust,
-                   double until_tau) {
-  if (std::min(samples.size(), witness.size()) < stencil_points) return {};
-  const TimeSeries compared = compare(samples, witness);
-  // The last two samples are left out: interpolation would be one-sided there.
-  const auto kept = std::min(
-      trusted(compared, trust, [](const Sample& s) { return std::max(s.eps_err, s.f_err); }),
-      std::ssize(samples) - 2);
-  if (kept < 2) return {};
-  const double end = std::min(until_tau, compared[kept - 1].tau);
+double relative_error(const Sample& sample) {
+  return std::max(sample.eps_err / stress_scale(sample), sample.f_err / f_error(sample, 1));
+}
 
-  const Track track(samples);
+void raise_errors(Sample& sample, double share) {
+  sample.eps_err = std::max(sample.eps_err, share * stress_scale(sample));
+  sample.f_err = std::max(sample.f_err, f_error(sample, share));
+}
+
+StressTrack::StressTrack(const TimeSeries& samples)
+    : samples_(&samples), tau_(column(samples, &Sample::tau)) {}
+
+double StressTrack::last() const {
+  return tau_.size() < stencil_points ? -infinity : tau_.end()[-3];
+}
+
+Sample StressTrack::at(double tau) const {
+  const Stencil stencil(tau_, tau, stencil_points);
+  const auto value = [&](double Sample::*member) {
+    return stencil.apply([&](int i) { return (*samples_)[i].*member; });
+  };
+  Sample sample = hydro::make_sample(tau, value(&Sample::eps), value(&Sample::p_t));
+  const Sample& before =
+      (*samples_)[std::upper_bound(tau_.begin() + 1, tau_.end(), tau) - tau_.begin() - 1];
+  for (const auto member :
+       {&Sample::eps_err, &Sample::f_err, &Sample::hamiltonian, &Sample::momentum}) {
+    sample.*member = before.*member;
+  }
+  return sample;
+}
+
+TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
+                   const std::vector<double>& times, double density,
+                   const model::Comparison& comparison) {
   TimeSeries series;
-  for (;; grid.density *= 2) {
-    series.clear();
-    for (int k = 0; grid.at(k) < end; ++k) series.push_back(resample(track, compared, grid.at(k)));
-    if (grid.density >= highest_density || reproduces(series, compared)) break;
+  std::vector<double> of_eps, of_f;
+  for (const double tau : times) {
+    const Sample& own = series.emplace_back(fine.at(tau));
+    const Sample other = coarse.at(tau);
+    const double scale = stress_scale(own);
+    // A characteristic run has no second reading, and so no eps_err of its own.
+    of_eps.push_back(std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::bulk_roughness) /
+                     scale);
+    of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
   }
-  include_conservation(series, grid);
-  if (end == until_tau) {
-    // A sample very close to the last would trouble whoever interpolates.
-    if (series.size() > 1 && end - series.back().tau < 0.1 * grid.at(1)) series.pop_back();
-    series.push_back(resample(track, compared, end));
+  const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);
+  const std::vector<double> f_shares = errors_from(of_f, density, comparison);
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    series[i].eps_err = eps_shares[i] * stress_scale(series[i]);
+    series[i].f_err = f_error(series[i], f_shares[i]);
   }
-  series.resize(trusted(series, trust, relative_error));
   return series;
 }
 
-double early_discrepancy(const profile::Profile& profile, const TimeSeries& series) {
-  constexpr int terms = 32;
-  constexpr double converged = 1e-10;
-  // The series knows nothing of a feature that the Taylor series of ln C0 misses, and light from
-  // the depth u arrives at about tau = sqrt(u).
-  double last_tau = 0;
-  for (const double u : profile.landmarks()) {
-    long double sum = 0;
-    const auto& taylor = profile.series().log_c0;
-    for (std::size_t n = taylor.size(); n-- > 0;) sum = sum * gamma_extended * u + taylor[n];
-    if (!(std::abs(sum - profile.log_c0(u)) < 1e-13L)) break;
-    last_tau = 0.9 * std::sqrt(u);
+TimeSeries compare_adm(const TimeSeries& fine, const TimeSeries& coarse, const TimeGrid& grid,
+                       double until) {
+  const StressTrack own(fine);
+  const StressTrack other(coarse);
+  const double end = std::min({own.last(), other.last(), until});
+  std::vector<double> times = grid.between(0, end);
+  if (end == until) {
+    // A sample very close to the last would trouble whoever interpolates.
+    constexpr double closest_share = 0.1;
+    if (times.size() > 1 && end - times.back() < closest_share * grid.at(1)) times.pop_back();
+    if (end > times.back()) times.push_back(end);
   }
-  const profile::EarlySeries early = profile::early_series(profile.series(), terms);
-  double largest = missing;
-  for (const Sample& sample : series) {
-    const Estimate expected = profile::energy_density(early, sample.tau);
-    if (sample.tau > last_tau || !(expected.error < converged)) break;
-    largest = std::fmax(largest, std::abs(sample.eps - expected.value) / stress_scale(sample));
+  TimeSeries series = compare(own, other, times, grid.density, model::adm);
+  if (end != until) {
+    include_conservation(series, grid);
+    return series;
   }
-  return largest;
+  const Sample last = series.back();
+  series.pop_back();
+  include_conservation(series, grid);
+  series.push_back(last);
+  if (series.size() > 1) raise_errors(series.back(), relative_error(series.end()[-2]));
+  return series;
+}
+
+bool reproduces(const TimeSeries& series, const TimeSeries& samples, double first, double last) {
+  // Closer than this, or than a few of its errors, is not worth doubling the stored series for.
+  constexpr double good_enough = 1e-7;
+  constexpr double errors_allowed = 4;
+  const StressTrack track(series);
+  return std::all_of(samples.begin(), samples.end(), [&](const Sample& sample) {
+    if (sample.tau < first || sample.tau > std::min(last, track.last())) return true;
+    const Sample found = track.at(sample.tau);
+    return std::abs(found.p_t - sample.p_t) / stress_scale(sample) <
+           std::max(good_enough, errors_allowed * relative_error(found));
+  });
+}
+
+TimeSeries trusted_series(const TimeSeries& fine, const TimeSeries& coarse, TimeGrid grid,
+                          double trust, double until) {
+  for (;; grid.density *= 2) {
+    TimeSeries series = compare_adm(fine, coarse, grid, until);
+    // On too thin a grid, the quadrature's error passes for a failure of conservation.
+    const TimeSeries plain = compare(StressTrack(fine), StressTrack(coarse),
+                                     column(series, &Sample::tau), grid.density, model::adm);
+    const auto end_of = [&](const TimeSeries& some) {
+      return std::find_if(
+                 some.begin(), some.end(),
+                 [&](const Sample& sample) { return !(relative_error(sample) <= trust); }) -
+             some.begin();
+    };
+    const auto end = end_of(plain);
+    if (end > 0 && grid.density < highest_density &&
+        !reproduces(plain, fine, 0, plain[end - 1].tau)) {
+      continue;
+    }
+    series.resize(end_of(series));
+    return series.size() > 1 ? series : TimeSeries{};
+  }
 }
 
 }  // namespace adsweep::tuning

@@ -1,36 +1,58 @@
 #pragma once
 
-#include "adsweep/hydro/time_series.hpp"
-#include "adsweep/profile/profile.hpp"
+#include "tuning/errors/curves.hpp"
 
 namespace adsweep::tuning {
 
-/// Proper times even in ln(tau + scale): close early on, where eps moves fast, and wider later.
-struct TimeGrid {
-  double scale;
-  double density;  ///< points for each factor e
+/// The size of the stress tensor, which stays finite where eps passes through zero.
+double stress_scale(const hydro::Sample& sample);
 
-  [[nodiscard]] double at(int k) const { return scale * std::expm1(k / density); }
-};
-
-TimeGrid time_grid(const profile::Profile& profile);
-
-/// The relative errors up to which a series is kept.
-struct Trust {
-  double lasting;  ///< at its end
-  double passing;  ///< on the way: a sharp pulse may be read less well than what follows it
-};
-
-/// The error of eps, as a share of the size of the stress tensor.
+/// The larger of the errors of eps and of f, as a share of the size of the stress tensor.
 double relative_error(const hydro::Sample& sample);
 
-/// The part of an evolution that a second resolution confirms, up to `until_tau`
-/// at most, resampled, with errors. Small constraints would not do: eps can turn to noise with the
-/// constraints at 1e-6.
-hydro::TimeSeries certify(const hydro::TimeSeries& samples, const hydro::TimeSeries& witness,
-                          TimeGrid grid, Trust trust, double until_tau = infinity);
+/// Raises both errors to at least this share.
+void raise_errors(hydro::Sample& sample, double share);
 
-/// The largest difference between eps and the early-time series, where that converges.
-double early_discrepancy(const profile::Profile& profile, const hydro::TimeSeries& series);
+/// The samples that a run took at its steps, to be read at any time.
+class StressTrack {
+ public:
+  /// The samples must outlive it.
+  explicit StressTrack(const hydro::TimeSeries& samples);
+
+  [[nodiscard]] const hydro::TimeSeries& samples() const { return *samples_; }
+  [[nodiscard]] double first() const { return tau_.front(); }
+  /// Short of the last two samples, where interpolation would be one-sided. It is minus infinity if
+  /// there are too few samples.
+  [[nodiscard]] double last() const;
+  /// The stress tensor, with the errors and the constraints of the sample before.
+  [[nodiscard]] hydro::Sample at(double tau) const;
+
+ private:
+  const hydro::TimeSeries* samples_;
+  std::vector<double> tau_;
+};
+
+/// The fine run's stress tensor at consecutive times of a grid, with errors from the coarse run.
+hydro::TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
+                          const std::vector<double>& times, double density,
+                          const model::Comparison& comparison);
+
+/// That for two ADM runs, at each time of the grid that both reach, up to `until`, and at `until`
+/// itself. The errors also hold what the second reading of eps and energy conservation show.
+hydro::TimeSeries compare_adm(const hydro::TimeSeries& fine, const hydro::TimeSeries& coarse,
+                              const TimeGrid& grid, double until = infinity);
+
+/// Whether interpolating the series gives back, within its errors, the samples between the two
+/// times. If not, the series needs a denser grid.
+bool reproduces(const hydro::TimeSeries& series, const hydro::TimeSeries& samples, double first,
+                double last);
+
+/// No grid is denser than this, which bounds the size of a stored series.
+inline constexpr double highest_density = 1024;
+
+/// The part of an ADM run whose relative errors a second run shows to be within `trust`, on a grid
+/// dense enough for it. Small constraints would not do: eps can be noise with them at 1e-6.
+hydro::TimeSeries trusted_series(const hydro::TimeSeries& fine, const hydro::TimeSeries& coarse,
+                                 TimeGrid grid, double trust, double until = infinity);
 
 }  // namespace adsweep::tuning

@@ -4,26 +4,27 @@
 
 namespace adsweep::tuning {
 
-/// What one evolution shows of the event horizon's place on the initial slice.
-struct Bearing {
+/// What one ADM run shows of the event horizon's place on the initial slice. It steers the search,
+/// and its two bounds check the continuation; no error bar comes from it.
+struct Bracket {
   /// The ray that reached the boundary last started here, so this lies outside the horizon.
   double outside = missing;
   /// The ray through the last apparent horizon started here, so this lies inside it.
   double inside = missing;
   /// `inside`, less the known distance between the two horizons.
   Estimate event_horizon;
-  /// The factor of the law in approach_gap.
+  /// approach_gap over approach_law.
   double approach = missing;
 
   [[nodiscard]] bool found() const { return event_horizon.established(); }
 };
 
-Bearing take_bearing(const Run& run);
+Bracket bracket_horizon(const Run& run);
 
-/// w^(2/3) exp(-3 pi w), as which approach_gap falls.
+/// w^(2/3) exp(-3 pi w). In a fluid, approach_gap is proportional to it.
 double approach_law(double w);
 
-/// 1 - u/u0_eh for the ray that reaches the boundary at w.
-double approach_gap(const Bearing& bearing, double w);
+/// 1 - u/u0_eh, where u is the origin of the outgoing ray that reaches the boundary at w.
+double approach_gap(const Bracket& bracket, double w);
 
 }  // namespace adsweep::tuning

@@ -1,61 +1,100 @@
+#include "tuning/search/entropy.hpp"
+
 #include <algorithm>
 
-#include "tuning/search/stages.hpp"
+#include "adsweep/horizon/rays.hpp"
+#include "tuning/errors/continuation.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
-/// These runs end before a layer forms at the edge.
-constexpr double shallow_crowding = 2;
-/// They end at the singularity by themselves; this only bounds one that does not.
+/// The runs end at the singularity by themselves; this only bounds one that does not.
 constexpr double longest_w = 1.5;
 /// The first ray meets the horizon 4% to 20% past u0_eh for the published profiles. Too deep a
-/// cutoff meets the singularity first, so other ratios are tried in this order.
-constexpr std::array cutoff_ratios{1.35, 1.9, 1.15, 3.0, 1.06};
+/// cutoff meets the singularity first, so other margins are tried in this order.
+constexpr std::array margins{0.35, 0.9, 0.15, 2.0, 0.06};
+/// If none shows the crossing, they are tried again on grids that are finer by this factor.
+constexpr int rounds = 3;
+constexpr double round_growth = 1.5;
+/// A cutoff holds a crossing with room to spare at this multiple of the crossing's own margin.
+constexpr double room = 2.5;
+/// A run is repeated at that cutoff if it is less than this share as deep: with a needlessly deep
+/// one, the singularity follows the crossing too closely.
+constexpr double needless_share = 0.7;
+/// s_i is cheap, and s(tau) gains from it, so it is refined at least to this.
+constexpr double loosest_goal = 1e-5;
+/// A pair brings something if it shrinks the error by this factor, and this many in a row may not.
+constexpr double progress = 1.5;
+constexpr int most_idle_pairs = 3;
+/// A run that is this much shallower than the one which gave out lasts longer, and still sees the
+/// apparent horizon on the next rays.
+constexpr double bridge_shallowing = 3;
+constexpr int most_bridges = 3;
 
-/// Below this, rounding and the interpolation between slices make agreement a matter of chance.
-constexpr double least_difference = 1e-9;
+/// What is kept of a run. Its slices, which are large, are dropped.
+struct Outcome {
+  adm::Setup setup;
+  Crossings crossings;
+  double origin = missing;  ///< of the outgoing ray through the first crossing
+  std::vector<HorizonPoint> horizon;
 
-/// Two resolutions may agree in the entropy by chance, so they must in the crossing's time too.
-Estimate compare(const Outcome& fine, const Outcome& coarse) {
-  if (!fine.first_crossing || !coarse.first_crossing) return {};
-  const horizon::Crossing& a = *fine.first_crossing;
-  const horizon::Crossing& b = *coarse.first_crossing;
-  const double relative =
-      std::max({std::abs(b.entropy.value / a.entropy.value - 1), std::abs(b.t / a.t - 1),
-                rounding_error(fine.setup) / 2, least_difference});
-  // The step's error falls as n^-9 here, and so is as large as the difference itself.
-  return {a.entropy.value, 1.5 * relative * a.entropy.value + a.entropy.error};
-}
+  [[nodiscard]] bool crosses() const { return !std::isnan(origin); }
+};
+
+class RayRuns {
+ public:
+  RayRuns(TrialRunner& runner, const Layout& layout, Stage stage, double u0_eh)
+      : runner_(&runner), layout_(&layout), stage_(stage), u0_eh_(u0_eh) {}
+
+  [[nodiscard]] std::optional<Outcome> run(double u0, int intervals,
+                                           double until_tau = infinity) const {
+    const auto trial = runner_->run(stage_, layout_->profile(),
+                                    layout_->setup(Purpose::bulk, u0, u0 / u0_eh_ - 1, intervals),
+                                    {.w = longest_w, .with_curvature = true});
+    if (!trial) return std::nullopt;
+    const horizon::Spacetime& spacetime = trial->run.spacetime;
+    Outcome outcome{trial->run.setup, trace_rays(spacetime, grid(), until_tau), missing,
+                    sketch_horizon(*trial)};
+    if (!outcome.crossings.empty() && outcome.crossings[0].entropy.established()) {
+      outcome.origin = horizon::origin_of_outgoing_ray(spacetime, outcome.crossings[0].t,
+                                                       outcome.crossings[0].r);
+    }
+    return outcome;
+  }
+
+  [[nodiscard]] TimeGrid grid() const { return time_grid(layout_->profile()); }
+
+ private:
+  TrialRunner* runner_;
+  const Layout* layout_;
+  Stage stage_;
+  double u0_eh_;
+};
 
 /// A run in which the first ray meets the horizon.
-std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey) {
-  constexpr int rounds = 3;
-  const double horizon =
-      survey.bearing.found() ? survey.bearing.event_horizon.value : survey.u0 / 1.2;
-  // Deep enough to hold the crossing with room to spare.
-  const auto cutoff_for = [&](double origin) { return horizon + 2.5 * (origin - horizon); };
+std::optional<Outcome> find_first_crossing(const RayRuns& runs, const Layout& layout, double u0_eh,
+                                           double origin, int intervals) {
   std::vector<double> cutoffs;
-  if (std::isfinite(survey.first_crossing_origin))
-    cutoffs.push_back(cutoff_for(survey.first_crossing_origin));
-  for (const double ratio : cutoff_ratios) cutoffs.push_back(ratio * horizon);
-  int intervals = lab.may_end_early() ? 96 : survey.intervals;
-  for (int round = 0; round < rounds; ++round, intervals = next_size(intervals, 1.5)) {
-    double last = missing;
+  if (origin > u0_eh) cutoffs.push_back(std::lerp(u0_eh, origin, room));
+  for (const double margin : margins) cutoffs.push_back((1 + margin) * u0_eh);
+  double deepest = u0_eh;
+  for (int round = 0; round < rounds; ++round, intervals = next_size(intervals, round_growth)) {
+    // Each round may go closer to the end of the profile.
+    deepest = layout.towards(deepest, infinity);
+    std::vector<double> tried;
     for (const double wanted : cutoffs) {
-      double u0 = std::min(wanted, lab.deepest() - (lab.deepest() - horizon) / (4 << round));
-      if (horizon < lab.deepest_stretched()) u0 = std::min(u0, lab.deepest_stretched());
-      if (u0 == last) continue;
-      last = u0;
-      Outcome run = lab.run("entropy", u0, intervals, shallow_crowding, longest_w);
-      if (!run.first_crossing) continue;
-      // With a needlessly deep cutoff the singularity follows the crossing too closely.
-      const double better = cutoff_for(run.first_crossing_origin);
-      if (better > horizon && better - horizon < 0.7 * (u0 - horizon)) {
-        Outcome shallower = lab.run("entropy", better, intervals, shallow_crowding, longest_w);
-        if (shallower.first_crossing) return shallower;
+      const double u0 = std::min(wanted, deepest);
+      if (!(u0 > u0_eh) || std::ranges::count(tried, u0) > 0) continue;
+      tried.push_back(u0);
+      auto found = runs.run(u0, intervals);
+      if (!found) return std::nullopt;
+      if (!found->crosses()) continue;
+      const double better = std::lerp(u0_eh, found->origin, room);
+      if (better > u0_eh && better < std::lerp(u0_eh, u0, needless_share)) {
+        if (auto shallower = runs.run(better, intervals); shallower && shallower->crosses())
+          return shallower;
       }
-      return run;
+      return found;
     }
   }
   return std::nullopt;
@@ -63,60 +102,55 @@ std::optional<Outcome> find_first_crossing(Laboratory& lab, const Survey& survey
 
 }  // namespace
 
-int measure_initial_entropy(Laboratory& lab, const Survey& survey, HorizonFindings& findings) {
-  constexpr int most_idle_pairs = 3;
-  std::optional<Outcome> coarse = find_first_crossing(lab, survey);
-  if (!coarse) return survey.intervals;
-  Result& result = lab.result();
-  const std::size_t horizon_start = result.horizon.size();
-  Estimate& best = result.row.s_i;
-  // Ten times finer than needed, as it is cheap and s(tau) gains from it.
-  for (int setbacks = 0;
-       setbacks < most_idle_pairs && !(best.relative_error() < lab.tolerance() / 10);) {
-    Outcome fine = lab.run("entropy", coarse->setup.u0,
-                           next_size(coarse->setup.intervals, setbacks > 0 ? 1.25 : 1.08),
-                           shallow_crowding, longest_w);
-    const Estimate found = compare(fine, *coarse);
-    setbacks = found.relative_error() < best.relative_error() / 1.5 ? 0 : setbacks + 1;
-    if (found.relative_error() < best.relative_error()) {
-      best = found;
-      result.horizon.resize(horizon_start);
-      result.horizon.insert(result.horizon.end(), fine.horizon.begin(), fine.horizon.end());
-    }
-    findings.add(fine, *coarse);
+InitialEntropy measure_initial_entropy(TrialRunner& runner, const Layout& layout, double u0_eh,
+                                       double origin, int intervals) {
+  const RayRuns runs(runner, layout, Stage::entropy, u0_eh);
+  const double goal = std::min(runner.settings().tolerance, loosest_goal);
+  InitialEntropy found;
+  std::optional<Outcome> coarse = find_first_crossing(runs, layout, u0_eh, origin, intervals);
+  for (int idle = 0; coarse && idle < most_idle_pairs && !(found.s_i.relative_error() <= goal);) {
+    std::optional<Outcome> fine =
+        runs.run(coarse->setup.u0, next_size(coarse->setup.intervals, bulk_growth));
+    if (!fine) break;
+    const Estimate s_i = fine->crosses() && coarse->crosses()
+                             ? initial_entropy(fine->crossings[0], coarse->crossings[0])
+                             : Estimate{};
+    idle = s_i.relative_error() < found.s_i.relative_error() / progress ? 0 : idle + 1;
+    if (s_i.relative_error() < found.s_i.relative_error()) found.horizon = fine->horizon;
+    found.s_i = better_of(found.s_i, s_i);
+    found.rays = merge(std::move(found.rays),
+                       compare(fine->crossings, coarse->crossings, runs.grid(), fine->setup.u0));
     coarse = std::move(fine);
   }
-  return coarse->setup.intervals;
+  return found;
 }
 
-void bridge_stages(Laboratory& lab, int intervals, HorizonFindings& findings) {
-  const Estimate& horizon = lab.result().row.u0_eh;
-  const auto run_pair = [&](double margin) {
-    const double u0 = lab.towards(horizon.value, horizon.value * (1 + margin));
-    const auto run = [&](int size) {
-      return lab.run("bridge", u0, size, crowding_for(lab, 4 * margin, size),
-                     longest_w - std::log(margin) / 10);
-    };
-    const Outcome coarse = run(intervals);
-    Outcome fine = run(next_size(coarse.setup.intervals));
-    findings.add(fine, coarse);
-    return fine;
-  };
-  if (!horizon.established()) return;
-  for (const double margin : {1e-2, 1e-3, 1e-4, 1e-5}) {
-    const Outcome fine = run_pair(margin);
-    if (horizon.relative_error() <= lab.tolerance() || !fine.bearing.found()) break;
-    intervals = next_size(fine.setup.intervals, 1.2);
-  }
-  // Rays are lost where a run gives out before the next one takes over. A finer run, a little
-  // shallower than that one, lasts longer.
-  constexpr int most_bridges = 2;
-  for (int bridge = 0; bridge < most_bridges && !lab.may_end_early(); ++bridge) {
-    const double margin = findings.cutoff_before_gap() / horizon.value - 1;
+RayTable bridge_stages(TrialRunner& runner, const Layout& layout, double u0_eh, int intervals,
+                       const hydro::TimeSeries& series, RayTable rays) {
+  const RayRuns runs(runner, layout, Stage::bridge, u0_eh);
+  const auto has_entropy = [](const RayValues& ray) { return ray.entropy.established(); };
+  const auto lacks_horizon = [](const hydro::Sample& sample) { return std::isnan(sample.s); };
+  double margin = infinity;
+  for (int bridge = 0; bridge < most_bridges; ++bridge) {
+    const hydro::TimeSeries filled = with_rays(series, rays, runs.grid());
+    const auto last_hole = std::find_if(filled.rbegin(), filled.rend(), lacks_horizon);
+    const auto first_gap = std::ranges::find_if_not(rays, has_entropy);
+    if (last_hole == filled.rend() || first_gap == rays.begin()) break;
+    margin = std::min(margin, first_gap[-1].cutoff / u0_eh - 1) / bridge_shallowing;
     if (!(margin > 0)) break;
-    intervals = next_size(intervals, 1.5);
-    run_pair(margin / 3);
+    intervals = next_size(intervals, bulk_growth);
+    const double until = 2 * last_hole->tau;
+    const auto coarse = runs.run(u0_eh * (1 + margin), intervals, until);
+    const auto fine =
+        coarse ? runs.run(coarse->setup.u0, next_size(coarse->setup.intervals, bulk_growth), until)
+               : std::nullopt;
+    if (!fine) break;
+    const auto known = std::ranges::count_if(rays, has_entropy);
+    rays = merge(std::move(rays),
+                 compare(fine->crossings, coarse->crossings, runs.grid(), fine->setup.u0));
+    if (std::ranges::count_if(rays, has_entropy) == known) break;
   }
+  return rays;
 }
 
 }  // namespace adsweep::tuning

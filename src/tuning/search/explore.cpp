@@ -1,88 +1,117 @@
+#include "tuning/search/explore.hpp"
+
 #include <algorithm>
 
-#include "adsweep/hydro/gradient_series.hpp"
-#include "tuning/search/stages.hpp"
+#include "adsweep/horizon/apparent_horizon.hpp"
+#include "adsweep/horizon/rays.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
 constexpr int first_intervals = 48;
+constexpr double refinement = 1.4;
+/// u0_eh/u0_fg is at most 1.3 for the published profiles, and a cutoff must lie inside. A cutoff
+/// that turns out to lie outside moves in by the same factor.
+constexpr double usual_ratio = 1.4;
+/// No state has its horizon much below this share of u0_fg, and few above the next.
+constexpr double least_ratio = 0.6;
+constexpr double great_ratio = 2;
 /// A run without a horizon lay outside it if the boundary saw all but this share of the data.
 constexpr double unseen_share = 0.05;
-/// How many refinements in a row may fail before a lapse that ends early is left at what it has.
-constexpr int most_setbacks = 3;
+/// A run that got no further than this share of its cutoff began too near a singularity.
+constexpr double stunted_share = 0.25;
+/// A run sees the apparent horizon only shortly before it meets the singularity. A margin of this
+/// share of the approach_gap at some w puts that at w + 0.1.
+constexpr double margin_per_gap = 0.25;
+/// The runs end at the singularity by themselves; this only bounds one that does not.
+constexpr double longest_w = production_w + 0.5;
+/// A run makes progress if it shrinks the error of the horizon's place by this factor.
+constexpr double progress = 3;
+/// After this many refinements, a horizon that has been seen at all is known well enough, since the
+/// continuation sharpens it. After the next many, a finer grid will not show one.
+constexpr int refinements_with_horizon = 2;
+constexpr int most_refinements = 7;
+/// On a grid with more intervals than this, it is enough to know the horizon to `costly_error`.
+constexpr int costly_intervals = 128;
+constexpr double costly_error = 5e-3;
+
+double first_cutoff(const Layout& layout, const Guess& guess) {
+  const profile::Profile& profile = layout.profile();
+  if (guess.kind == Guess::Kind::absolute) return guess.value;
+  const double scale = std::isnan(profile.u0_fg()) ? profile.reach() / 2 : profile.u0_fg();
+  return scale * (guess.kind == Guess::Kind::times_u0_fg ? guess.value : usual_ratio);
+}
+
+double first_crossing_origin(const horizon::Spacetime& spacetime) {
+  const auto crossing = horizon::cross_horizon(spacetime, 0);
+  return crossing ? horizon::origin_of_outgoing_ray(spacetime, crossing->t, crossing->r) : missing;
+}
 
 }  // namespace
 
-double first_goal(double tolerance) {
-  // The spread of Lambda^2 over the half period before w = 1.2 is about 3e-5.
-  return std::clamp(1.2 + std::log(1e-4 / tolerance) / hydro::transient_decay, 1.0, 1.35);
+double production_margin(const Bracket& bracket) {
+  return margin_per_gap * approach_gap(bracket, production_w);
 }
 
-Aim aim_at(const Laboratory& lab, const Bearing& bearing, double w) {
-  // A run meets the singularity where the gap has fallen to about 1.5 times the margin, and sees
-  // the apparent horizon only shortly before. This margin puts that at w + 0.1.
-  const double gap = approach_gap(bearing, w);
-  const double margin = gap / 4;
-  return {std::min(bearing.event_horizon.value * (1 + margin), lab.deepest()), margin, gap};
-}
-
-double crowding_for(const Laboratory& lab, double gap, int intervals) {
-  // More than is needed amplifies rounding at the edge, and fine grids crowd there by themselves.
-  const double wanted = 1.3 - std::log(gap) - 0.35 * std::log(intervals / 64.0);
-  // Lapses 1 to 3 end before the layer forms, and need their points further out.
-  return std::clamp(wanted, 2.0, lab.may_end_early() ? 4.0 : 16.0);
-}
-
-Survey explore(Laboratory& lab, double guess) {
-  const double goal = first_goal(lab.tolerance());
+Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
+  if (guess.kind != Guess::Kind::automatic && !(guess.value > 0)) {
+    throw InputError("a guess for u0 must be positive");
+  }
+  const double u0_fg = layout.profile().u0_fg();
   Survey survey;
   survey.intervals = first_intervals;
-  double u0 = lab.towards(0, guess);
-  double margin = 1;  // the expected u0/u0_eh - 1
-  for (int setbacks = 0; !lab.may_end_early() || setbacks < most_setbacks;) {
-    const Outcome run = lab.run("explore", u0, survey.intervals,
-                                crowding_for(lab, 4 * margin, survey.intervals), goal + 0.5);
-    const Bearing& bearing = run.bearing;
+  double u0 = layout.towards(0, first_cutoff(layout, guess));
+  double margin = missing;  // u0/u0_eh - 1, once a run has shown it
+  for (int refinements = 0;
+       refinements < (survey.bracket.found() ? refinements_with_horizon : most_refinements);) {
+    const auto trial =
+        runner.run(Stage::explore, layout.profile(),
+                   layout.setup(Purpose::boundary, u0, std::fmin(margin, 1.0), survey.intervals),
+                   {.w = longest_w});
+    if (!trial) break;
+    const Bracket& bracket = trial->bracket;
     survey.u0 = u0;
     survey.first_crossing_origin =
-        std::fmax(survey.first_crossing_origin, run.first_crossing_origin);
+        std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
     const auto refine = [&] {
-      survey.intervals = next_size(run.setup.intervals, 1.4);
-      ++setbacks;
+      survey.intervals = next_size(trial->run.setup.intervals, refinement);
+      ++refinements;
     };
+    const bool saw_nearly_all = bracket.outside > (1 - unseen_share) * u0;
 
-    if (bearing.found()) {
-      const double error = bearing.event_horizon.relative_error();
-      const double last_error = survey.bearing.event_horizon.relative_error();
-      if (error > last_error / 3) refine();
-      if (error < last_error) survey.bearing = bearing;
-      const Aim aim = aim_at(lab, bearing, goal);
-      if (error < aim.margin / 2) break;
-      u0 = std::max(bearing.inside, aim.u0);
-      margin = std::max(u0 / bearing.event_horizon.value - 1, error / 10);
-    } else if (bearing.outside > (1 - unseen_share) * u0 &&
-               (margin == 1 || run.end != End::resolution)) {
+    if (bracket.found()) {
+      const double error = bracket.event_horizon.relative_error();
+      const double last_error = survey.bracket.event_horizon.relative_error();
+      if (error < last_error) survey.bracket = bracket;
+      const bool is_costly = trial->run.setup.intervals > costly_intervals;
+      if (error < (is_costly ? costly_error : production_margin(bracket) / 2)) break;
+      if (error > last_error / progress) refine();
+      u0 = std::max(bracket.inside,
+                    std::min(bracket.event_horizon.value * (1 + production_margin(bracket)),
+                             layout.deepest()));
+      margin = std::max(u0 / bracket.event_horizon.value - 1, error / square(progress));
+    } else if (saw_nearly_all && (std::isnan(margin) || trial->run.end != End::resolution)) {
       // The cutoff lies outside the horizon.
-      if (u0 >= lab.deepest())
-        return {.bearing = {}, .no_horizon = true, .u0 = u0, .intervals = survey.intervals};
-      if (survey.bearing.found()) refine();  // the last bearing was wrong
-      survey.bearing = {};
-      // No state has its horizon much below half of u0_fg.
-      u0 = lab.towards(u0, std::fmax(1.4 * u0, 0.6 * lab.profile().u0_fg()));
-      margin = 1;
+      if (survey.bracket.found()) refine();  // the last bracket was wrong
+      survey.bracket = {};
+      survey.saw_everything = u0 >= layout.deepest();
+      if (survey.saw_everything) break;
+      u0 = layout.towards(u0, std::fmax(usual_ratio * u0, least_ratio * u0_fg));
+      margin = missing;
     } else {
-      // The run ended too soon to tell: its grid is too coarse, or it started near a singularity.
+      // The run ended too soon to tell. Its grid may be too coarse, or it began near a singularity,
+      // or its cutoff is just outside the horizon, where noise ends a run before tau can stall.
       refine();
-      if (margin == 1 && u0 > 2 * lab.profile().u0_fg() && bearing.outside < u0 / 4) u0 /= 2;
-      // Or the cutoff is just outside the horizon, where noise ends a run before tau can stall.
-      if (margin < unseen_share && bearing.outside > (1 - unseen_share) * u0) {
-        margin *= 4;
-        u0 = lab.towards(u0, u0 * (1 + margin));
-        survey.bearing = {};
+      if (std::isnan(margin) && u0 > great_ratio * u0_fg && bracket.outside < stunted_share * u0)
+        u0 /= 2;
+      if (margin < unseen_share && saw_nearly_all) {
+        margin /= margin_per_gap;
+        u0 = layout.towards(u0, u0 * (1 + margin));
       }
     }
   }
+  // Later stages find out for themselves whether they need more.
+  survey.intervals = std::min(survey.intervals, costly_intervals);
   return survey;
 }
 

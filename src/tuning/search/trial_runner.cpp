@@ -4,128 +4,95 @@
 
 #include <algorithm>
 
-#include "adsweep/horizon/rays.hpp"
+#include "adsweep/horizon/apparent_horizon.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
-/// How close to a singularity of C0 the cutoff may come, as a share of its u.
-constexpr double singularity_margin = 2e-3;
-
-std::vector<HorizonPoint> sketch_horizon(const horizon::Spacetime& spacetime, int trial) {
-  constexpr int most_points = 24;
-  std::vector<HorizonPoint> points;
-  const auto depth = [&](double r) { return std::isnan(r) ? missing : spacetime.depth(r); };
-  for (int slice = spacetime.slices() - 1; slice >= 0;
-       slice -= 1 + spacetime.slices() / (2 * most_points)) {
-    const auto [outer, inner] = horizon::apparent_horizon(spacetime, slice);
-    if (std::isnan(outer)) break;
-    points.push_back({trial, spacetime.times()[slice], depth(outer), depth(inner)});
-  }
-  std::reverse(points.begin(), points.end());
-  return points;
-}
-
-std::vector<horizon::Crossing> trace_rays(const horizon::Spacetime& spacetime,
-                                          const TimeGrid& grid) {
-  std::vector<horizon::Crossing> rays;
-  for (int k = 0; grid.at(k) < spacetime.proper_times().back(); k += ray_spacing) {
-    rays.push_back(horizon::cross_horizon(spacetime, grid.at(k)).value_or(horizon::Crossing{}));
-  }
-  return rays;
-}
-
-OutOfBudget exhausted(std::string_view key, double value) {
-  return OutOfBudget{fmt::format(
-      "going on would pass the budget {} = {:g}; raise it, or loosen the tolerance", key, value)};
+std::string name_of(Stage stage) {
+  constexpr std::array names{"explore", "produce", "continue", "entropy", "bridge", "evolve"};
+  return names.at(static_cast<std::size_t>(stage));
 }
 
 }  // namespace
 
-Laboratory::Laboratory(const profile::Profile& profile, adm::Lapse lapse, const Settings& settings,
-                       Poll poll, Result& result)
-    : profile_(&profile),
-      lapse_(lapse),
-      settings_(settings),
-      poll_(std::move(poll)),
-      result_(&result) {}
-
-double Laboratory::deepest() const { return (1 - singularity_margin) * profile_->reach(); }
-
-double Laboratory::towards(double from, double wanted) const {
-  return std::min({wanted, from + 0.8 * (profile_->reach() - from), deepest()});
+TrialRunner::TrialRunner(const Settings& settings, Poll poll)
+    : settings_(settings), poll_(std::move(poll)) {
+  for (const SettingInfo& info : setting_infos) check_setting(info, settings.*info.member);
 }
 
-Trust Laboratory::trust(int intervals) const {
-  // On grids that are cheap to refine, the whole series is held to the limit.
-  constexpr int cheap_intervals = 700;
-  const double limit = std::clamp(settings_.tolerance, 1e-4, loosest_trust);
-  return {limit, intervals < cheap_intervals ? limit : std::max(limit, 1e-2)};
+double TrialRunner::work() const {
+  double sum = 0;
+  for (const Trial& trial : trials_) sum += trial.work;
+  return sum;
 }
 
-adm::Setup Laboratory::setup(double u0, int intervals, double crowding) const {
-  if (settings_.stretch * u0 >= 1) {
-    throw OutOfBudget(fmt::format("the cutoff {:.4g} lies past 1/stretch; lower the stretch", u0));
-  }
-  if (profile_->is_singular()) {  // the grid must also resolve the singularity past the cutoff
-    crowding = std::max(crowding, 1 - std::log(profile_->reach() / u0 - 1));
-  }
-  return {u0, lapse_, intervals, crowding, settings_.stretch};
+void TrialRunner::exhaust(std::string_view key, double value) {
+  if (!exhausted_.empty()) return;
+  exhausted_ = fmt::format(
+      "going on would pass the budget {} = {:g}; raise it, or loosen the tolerance", key, value);
 }
 
-adm::Setup Laboratory::fit_to_data(adm::Setup setup, bool exploring) const {
-  // A feature that falls between the points of two grids would escape their comparison. What a
-  // feature does to eps grows as it narrows, hence the margin below the tolerance.
-  const double accuracy = exploring ? 1e-7 : 1e-9;
-  while (setup.intervals < settings_.max_points &&
-         !(adm::initial_data_error(*profile_, setup) < accuracy)) {
-    setup.intervals = next_size(setup.intervals);
-  }
-  return setup;
+bool TrialRunner::admits(int points) {
+  if (points > settings_.max_points) exhaust("max_points", settings_.max_points);
+  if (static_cast<double>(trials_.size()) >= settings_.max_trials)
+    exhaust("max_trials", settings_.max_trials);
+  return exhausted_.empty();
 }
 
-Outcome Laboratory::run(std::string_view stage, double u0, int intervals, double crowding,
-                        double until_w) {
-  return run(stage, fit_to_data(setup(u0, intervals, crowding), stage == "explore"),
-             {.w = until_w});
+std::optional<AdmTrial> TrialRunner::run(Stage stage, const profile::Profile& profile,
+                                         const adm::Setup& setup, Goal goal) {
+  if (!admits(setup.intervals + 1)) return std::nullopt;
+  goal.work = settings_.max_work - work();
+  Run run = run_evolution(profile, setup, goal, poll_);
+  const Bracket bracket = bracket_horizon(run);
+  trials_.push_back({name_of(stage), setup.u0, setup.intervals + 1, setup.crowding,
+                     std::string(name_of(run.end)), run.samples.back().tau, run.samples.back().w,
+                     bracket.inside, run.work});
+  if (run.end == End::work) {
+    exhaust("max_work", settings_.max_work);
+    return std::nullopt;
+  }
+  return AdmTrial{std::move(run), bracket, static_cast<int>(trials_.size()) - 1};
 }
 
-Outcome Laboratory::run(std::string_view stage, const adm::Setup& setup, Goal goal) {
-  const bool exploring = stage == "explore";
-  if (setup.intervals + 1 > settings_.max_points)
-    throw exhausted("max_points", settings_.max_points);
-  auto& trials = result_->trials;
-  if (static_cast<double>(trials.size()) >= settings_.max_trials) {
-    throw exhausted("max_trials", settings_.max_trials);
-  }
+std::optional<CharacteristicRun> TrialRunner::run(const characteristic::RayData& data,
+                                                  const characteristic::Resolution& resolution) {
+  const auto points = static_cast<int>(data.g.size());
+  if (!admits(points)) return std::nullopt;
+  Trial& trial = trials_.emplace_back();
+  trial.stage = name_of(Stage::continuation);
+  trial.points = points;
+  return carry_on(data, resolution);
+}
 
-  goal.work = settings_.max_work - result_->row.work;
-  goal.with_curvature = !exploring;
-  Run run = run_evolution(*profile_, setup, goal, poll_);
-  const Bearing bearing = take_bearing(run);
-  result_->row.work += run.work;
-  trials.push_back({std::string(stage), setup.u0, setup.intervals + 1, setup.crowding,
-                    std::string(name_of(run.end)), run.samples.back().tau, run.samples.back().w,
-                    bearing.inside, run.work});
-  if (run.end == End::work) throw exhausted("max_work", settings_.max_work);
+std::optional<CharacteristicRun> TrialRunner::carry_on(
+    const characteristic::RayData& data, const characteristic::Resolution& resolution) {
+  CharacteristicRun run =
+      run_characteristic(data, resolution, settings_.until_w, settings_.max_work - work(), poll_);
+  Trial& trial = trials_.back();
+  trial.end = name_of(run.end);
+  trial.tau_end = run.samples.back().tau;
+  trial.w_end = run.samples.back().w;
+  trial.work += run.work;
+  if (run.end != End::work) return run;
+  exhaust("max_work", settings_.max_work);
+  return std::nullopt;
+}
 
-  Outcome outcome{setup,
-                  run.end,
-                  std::move(run.samples),
-                  bearing,
-                  horizon::cross_horizon(run.spacetime, 0),
-                  missing,
-                  {},
-                  {}};
-  if (const auto& crossing = outcome.first_crossing) {
-    outcome.first_crossing_origin =
-        horizon::origin_of_outgoing_ray(run.spacetime, crossing->t, crossing->r);
+std::vector<HorizonPoint> sketch_horizon(const AdmTrial& trial) {
+  constexpr int slices_looked_at = 48;
+  const horizon::Spacetime& spacetime = trial.run.spacetime;
+  std::vector<HorizonPoint> points;
+  const auto depth = [&](double r) { return std::isnan(r) ? missing : spacetime.depth(r); };
+  for (int slice = spacetime.slices() - 1; slice >= 0;
+       slice -= 1 + spacetime.slices() / slices_looked_at) {
+    const auto [outer, inner] = horizon::apparent_horizon(spacetime, slice);
+    if (std::isnan(outer)) break;
+    points.push_back({trial.index, spacetime.times()[slice], depth(outer), depth(inner)});
   }
-  if (!exploring) {
-    outcome.rays = trace_rays(run.spacetime, time_grid(*profile_));
-    outcome.horizon = sketch_horizon(run.spacetime, static_cast<int>(trials.size()) - 1);
-  }
-  return outcome;
+  std::reverse(points.begin(), points.end());
+  return points;
 }
 
 }  // namespace adsweep::tuning

@@ -2,81 +2,55 @@
 
 #include <optional>
 
-#include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/tuning/result.hpp"
 #include "tuning/search/bracket.hpp"
-#include "tuning/errors/series.hpp"
+#include "tuning/search/characteristic_run.hpp"
 
 namespace adsweep::tuning {
 
-/// Ends the task with what it has. The message names the budget.
-class OutOfBudget : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
+enum class Stage { explore, produce, continuation, entropy, bridge, evolve };
+
+struct AdmTrial {
+  Run run;
+  Bracket bracket;
+  int index;  ///< in the list of trials
 };
 
-/// Ingoing rays for s(tau) leave the boundary at every so many times of the TimeGrid.
-inline constexpr int ray_spacing = 4;
-
-/// Any looser, and noise at the end of the series would hide whether the criterion has settled.
-inline constexpr double loosest_trust = 1e-3;
-
-/// What is kept of a trial. Its slices, which are large, are dropped.
-struct Outcome {
-  adm::Setup setup;
-  End end = End::goal;
-  hydro::TimeSeries samples;
-  Bearing bearing;
-  std::optional<horizon::Crossing> first_crossing;  ///< of the ray from tau = 0
-  double first_crossing_origin = missing;  ///< the least u0 whose evolution holds that crossing
-  std::vector<horizon::Crossing> rays;     ///< empty in the stage "explore"
-  std::vector<HorizonPoint> horizon;
-};
-
-/// Runs the trials of one task, logs them, and keeps them within its budgets.
-class Laboratory {
+/// Runs the evolutions of one task, lists them, and keeps them within its budgets. Once a budget
+/// has run out it runs nothing more, so that a budget only ever ends a task early.
+class TrialRunner {
  public:
-  Laboratory(const profile::Profile& profile, adm::Lapse lapse, const Settings& settings, Poll poll,
-             Result& result);
+  /// Throws InputError if a setting is out of its bounds.
+  TrialRunner(const Settings& settings, Poll poll);
 
-  /// Runs on `intervals` or, if those cannot hold the initial data, on as many as can.
-  Outcome run(std::string_view stage, double u0, int intervals, double crowding, double until_w);
+  std::optional<AdmTrial> run(Stage stage, const profile::Profile& profile, const adm::Setup& setup,
+                              Goal goal);
+  /// For a state given on a ray, this is a trial of its own.
+  std::optional<CharacteristicRun> run(const characteristic::RayData& data,
+                                       const characteristic::Resolution& resolution);
+  /// After a hand-over, it completes the last trial.
+  std::optional<CharacteristicRun> carry_on(const characteristic::RayData& data,
+                                            const characteristic::Resolution& resolution);
+  /// Notes in the last trial where its continuation put the event horizon.
+  void note_horizon(double u0) { trials_.back().next_u0 = u0; }
 
-  [[nodiscard]] adm::Setup setup(double u0, int intervals, double crowding) const;
-  /// Raises the intervals until the grid holds the initial data, or the budget is passed.
-  [[nodiscard]] adm::Setup fit_to_data(adm::Setup setup, bool exploring) const;
-  /// Runs exactly as given.
-  Outcome run(std::string_view stage, const adm::Setup& setup, Goal goal);
-
-  /// The deepest usable cutoff: just short of a singularity, or of the end of the profile's table.
-  [[nodiscard]] double deepest() const;
-  /// The deepest cutoff that stretched data resolve well.
-  [[nodiscard]] double deepest_stretched() const { return 0.9 / settings_.stretch; }
-  /// `wanted`, unless that goes most of the way from `from` to deepest().
-  [[nodiscard]] double towards(double from, double wanted) const;
-  /// Lapses 1 to 3 run into singularities of the gauge, which no grid resolves.
-  [[nodiscard]] bool may_end_early() const { return lapse_ != adm::Lapse::fourth; }
-
-  [[nodiscard]] const profile::Profile& profile() const { return *profile_; }
-  [[nodiscard]] double tolerance() const { return settings_.tolerance; }
-  /// How closely two resolutions must agree for a sample to enter the time series.
-  [[nodiscard]] Trust trust(int intervals) const;
-  [[nodiscard]] Result& result() const { return *result_; }
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const std::vector<Trial>& trials() const { return trials_; }
+  [[nodiscard]] double work() const;
+  /// Which budget ran out; empty if none did.
+  [[nodiscard]] const std::string& exhausted() const { return exhausted_; }
 
  private:
-  const profile::Profile* profile_;
-  adm::Lapse lapse_;
+  bool admits(int points);
+  void exhaust(std::string_view key, double value);
+
   Settings settings_;
   Poll poll_;
-  Result* result_;
+  std::vector<Trial> trials_;
+  std::string exhausted_;
 };
 
-/// The relative error that rounding leaves in a place or an area in the bulk.
-inline double rounding_error(const adm::Setup& setup) { return 3e-15 * square(setup.intervals); }
-
-/// By default about a tenth more: the closer a witness, the less its own error swells the estimate.
-inline int next_size(int intervals, double factor = 1.08) {
-  return spectral::fast_size(factor * intervals);
-}
+/// The apparent horizon of a trial on a few of its slices, for plots.
+std::vector<HorizonPoint> sketch_horizon(const AdmTrial& trial);
 
 }  // namespace adsweep::tuning

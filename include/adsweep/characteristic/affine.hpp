@@ -1,0 +1,67 @@
+#pragma once
+
+/// The affine gauge of the literature, with no shift of r, and z = 1/r:
+///
+///     ds^2 = -A dtau^2 + 2 dr dtau + Sigma^2 (e^B dx_perp^2 + e^(-2B) dy^2),
+///     B = -(2/3) ln(tau + z) + z^4 b(z),     Sigma^3 = (tau + z) (1 + y)^3/z^3.
+
+#include <functional>
+
+#include "adsweep/characteristic/observables.hpp"
+
+namespace adsweep::characteristic {
+
+/// From the affine gauge to the solver's: data on one ray, given by b and eps.
+class AffineData {
+ public:
+  /// Solves the radial equations for 0 <= z <= end on a grid of this size. With k = (z^4 b)' and
+  /// L = tau + z they are
+  ///
+  ///     y'' = -2 y'/(3 L) - k (k/2 - 2/(3 L)) (1 + y),     M' = -6 L ((1 + y)^3 - 1)/z^5.
+  AffineData(double tau, double eps, std::function<double(double)> b, double end, int points);
+
+  /// How far the grid's polynomial strays from z^4 b at these places; infinite if b has no value.
+  [[nodiscard]] double error_of_b(const std::vector<double>& places) const;
+  /// z of the apparent horizon, the first zero of 3 tau/2 + 2 z + M z^4; missing if there is none.
+  [[nodiscard]] double horizon() const;
+  /// The first z at which the rays meet and the area vanishes, to a grid spacing; missing if none.
+  [[nodiscard]] double caustic() const;
+  /// The data down to z, which must lie short of a caustic.
+  [[nodiscard]] RayData data(double z, int points) const;
+  /// The largest difference in the shear between such data and b, at these places.
+  [[nodiscard]] double misfit(const RayData& data, const std::vector<double>& places) const;
+
+ private:
+  [[nodiscard]] double y(double z) const;
+  [[nodiscard]] double radius(double z) const;
+  [[nodiscard]] double shear(double z) const;
+
+  double tau_, eps_, end_;
+  std::function<double(double)> b_;
+  const Grid* grid_;
+  std::vector<double> b_values_, y_over_z5_, mass_;
+};
+
+/// From the solver's gauge to the affine one: the current ray of an evolution. It is valid until
+/// the next step.
+class AffineView {
+ public:
+  explicit AffineView(const Evolution& evolution);
+
+  /// z at rho. It is infinite where r has passed through 0.
+  [[nodiscard]] double z(double rho) const;
+
+  struct Functions {
+    double a = missing, sigma = missing, anisotropy = missing, b = missing;
+  };
+  /// A, Sigma, B and b. They are missing past the edge, and A and Sigma are infinite at z = 0.
+  [[nodiscard]] Functions at(double z) const;
+
+ private:
+  const Evolution* evolution_;
+  /// 1/z = 1/rho - rho^4 lag, since d(1/z) = h d(1/rho). Its rate is at fixed rho.
+  enum Row { lag, lag_rate, g_over_rho, rows };
+  spectral::Fields rows_;
+};
+
+}  // namespace adsweep::characteristic

@@ -1,0 +1,79 @@
+#pragma once
+
+/// Every number that shapes an error bar or a verdict. docs/accuracy.md gives the model as
+/// formulas. The numbers that only steer the cost stand in search/, beside the code that uses them.
+
+namespace adsweep::tuning::model {
+
+/// How the difference between two runs becomes the error of the finer one.
+struct Comparison {
+  /// The error, in units of the difference.
+  double factor;
+  /// Two runs may cross by chance, so the difference is the largest within this distance in
+  /// ln(tau + scale).
+  double window;
+  /// No relative error is put below this, which rounding alone reaches.
+  double floor;
+};
+
+/// The boundary of two ADM runs. An error that falls as n^-9, as the step's does, is about as large
+/// as the difference between neighbouring sizes. The window is the width of a pulse.
+inline constexpr Comparison adm{1.2, 0.05, 1e-9};
+
+/// Two characteristic runs. The window holds a crest of their rounding noise, and half the height
+/// of a crest of the transient.
+inline constexpr Comparison characteristic{1.2, 0.07, 1e-12};
+
+/// u0_eh and s_f of two characteristic runs. A single number has no window, and hand-overs converge
+/// unevenly, since each has its own ray, so the finer can be as far off as the coarser.
+inline constexpr Comparison single_values{2, 0, 1e-11};
+
+/// The entropy on single rays of two ADM runs. The window holds the neighbouring rays.
+inline constexpr Comparison rays{2, 0.03, 2e-11};
+
+/// The bulk reading of eps is the rougher of an ADM run's two, by up to this factor while a pulse
+/// passes. Any larger distance between them counts as an error of eps.
+inline constexpr double bulk_roughness = 1000;
+
+/// Two runs may agree by chance. If their difference is smaller than that of the pair before by
+/// more than `gain`, every error grows by the excess, but at most by the factor `most`.
+struct Chance {
+  double gain, most;
+  double first_pair;  ///< the factor if there was no pair before
+};
+
+/// While runs converge, one refinement seldom gains more than this, though a change of ray can.
+inline constexpr Chance converging{100, 10, 1};
+
+/// Amplified rounding moves all columns together, by an amount that is random and does not fall on
+/// a finer grid. One pair in twenty then agrees six times better than its runs are.
+inline constexpr Chance rounding{1, 30, 30};
+
+/// Each relative error is at least this many times the misfit of the data that the finer run began
+/// from. A feature that both runs miss shows only there.
+inline constexpr double error_per_misfit = 30;
+
+/// The horizon's place and the final entropy share their errors: either is off by at least this
+/// share of the other's relative difference.
+inline constexpr double shared_difference = 0.5;
+
+/// A value on a ray whose relative error is above this is left out of the series. It is also what
+/// the series promises of the curvature.
+inline constexpr double loosest_ray = 1e-3;
+
+/// The curvature passes through zero, so its errors are taken relative to at least that of empty
+/// AdS.
+inline constexpr double curvature_scale = 40;
+
+/// The production run is a witness for as long as its relative errors stay below this.
+inline constexpr double witness_trust = 1e-3;
+
+/// The two methods disagree if they differ by more than this many times their joint error. The
+/// errors of an ADM series are estimates that single samples exceed several times over.
+inline constexpr double disagreement = 10;
+
+/// The evolution must follow the early-time series this closely, or to the tolerance if that is
+/// looser. The tolerance is about the columns, and ADM reads the boundary less well than the bulk.
+inline constexpr double early_agreement = 1e-4;
+
+}  // namespace adsweep::tuning::model

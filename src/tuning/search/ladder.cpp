@@ -1,0 +1,59 @@
+#include "tuning/search/ladder.hpp"
+
+#include <algorithm>
+
+namespace adsweep::tuning {
+namespace {
+
+/// Each rung shortens the step by this factor, which halves the step's error.
+constexpr double step_factor = 0.92;
+/// The grid may drop coefficients below this share of the misfit, which they cannot rise above; but
+/// rounding leaves about `least_negligible` in each.
+constexpr double negligible_per_misfit = 0.1;
+constexpr double least_negligible = 5e-15;
+/// A rung brings something if it shrinks the difference by this factor.
+constexpr double progress = 1.5;
+/// How many rungs in a row may bring nothing: once the runs agree to `converging`, and before that,
+/// when a narrow feature may need several more to be resolved at all.
+constexpr int most_idle_rungs = 3;
+constexpr int most_idle_early_rungs = 5;
+constexpr double converging = 1e-4;
+constexpr double far_off = 1e-3;
+
+}  // namespace
+
+characteristic::Resolution resolution_on(int rung, double misfit) {
+  return {std::pow(step_factor, rung), std::max(least_negligible, negligible_per_misfit * misfit)};
+}
+
+bool Ladder::add(Continuation finer) {
+  bool is_best = false;
+  if (last_) {
+    Assessment found = assess(finer, *last_, grid_, last_difference_.value_or(missing));
+    last_difference_ =
+        std::isfinite(found.difference) ? std::optional(found.difference) : std::nullopt;
+    idle_ = found.difference < least_difference_ / progress ? 0 : idle_ + 1;
+    least_difference_ = std::min(least_difference_, found.difference);
+    const hydro::Sample* series = found.series.data();
+    best_ = better_of(std::move(best_), std::move(found));
+    is_best = series != nullptr && best_.series.data() == series;
+  }
+  last_ = std::move(finer);
+  return is_best;
+}
+
+bool Ladder::meets_tolerance() const {
+  const Row& row = best_.row;
+  const auto meets = [&](const Estimate& column) { return column.relative_error() <= tolerance_; };
+  if (!meets(row.s_f) || !meets(grid_.start > 0 ? row.s_i : row.u0_eh)) return false;
+  return row.never_leaves_band ? !best_.grazes
+                               : meets(row.w_th) && meets(row.tau_th) && meets(row.T_th);
+}
+
+bool Ladder::is_stuck() const {
+  return idle_ >= (least_difference_ < converging ? most_idle_rungs : most_idle_early_rungs);
+}
+
+bool Ladder::is_far_off() const { return last_difference_ > far_off; }
+
+}  // namespace adsweep::tuning

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "adsweep/characteristic/evolution.hpp"
+#include "tuning/errors/continuation.hpp"
+
+namespace adsweep::tuning {
+
+/// The resolution of the characteristic run on a rung of the ladder, counted from 0, whose data
+/// have this misfit. No two rungs share a step.
+characteristic::Resolution resolution_on(int rung, double misfit);
+
+/// What to tell the user when the ladder is stuck.
+inline constexpr const char* rounding_advice =
+    "finer grids no longer help, as rounding dominates; try a larger tolerance";
+
+/// Compares each continuation that it is given with the one before, and keeps the best of what the
+/// pairs show. The rungs never depend on the tolerance, which only says where to stop. So a tighter
+/// tolerance sees the same pairs and more, and its error bars are no wider.
+class Ladder {
+ public:
+  Ladder(const TimeGrid& grid, double tolerance) : grid_(grid), tolerance_(tolerance) {}
+
+  /// Returns whether the best series now comes from this continuation.
+  bool add(Continuation finer);
+  /// For a rung that gave no continuation.
+  void skip() { ++idle_; }
+
+  [[nodiscard]] const Assessment& best() const { return best_; }
+  /// Whether each column meets the tolerance, or does not exist.
+  [[nodiscard]] bool meets_tolerance() const;
+  /// Whether several rungs in a row have brought nothing, so that rounding or the lapse is the
+  /// limit.
+  [[nodiscard]] bool is_stuck() const;
+  /// Whether the last pair was so far apart that the next rung should be much finer.
+  [[nodiscard]] bool is_far_off() const;
+
+ private:
+  TimeGrid grid_;
+  double tolerance_;
+  std::optional<Continuation> last_;
+  Assessment best_;
+  std::optional<double> last_difference_;
+  double least_difference_ = infinity;
+  int idle_ = 0;
+};
+
+}  // namespace adsweep::tuning
