@@ -13,16 +13,22 @@ constexpr double courant = 48;
 /// No step is longer than this share of tau, of the depth, or of the time in which the depth
 /// changes by itself. The samples then interpolate to 1e-11.
 constexpr double longest_share = 0.04;
-/// Looking for a smaller grid costs little, but seldom succeeds.
-constexpr int steps_between_shrinking = 8;
+/// Looking for a better grid costs little, but seldom succeeds.
+constexpr int steps_between_adapting = 8;
+/// A grid suffices if this many of its last coefficients are negligible: an even and an odd one.
+constexpr int tail = 2;
+/// A grid that has shrunk grows back once they are this many times that. The slack keeps noise from
+/// switching it to and fro.
+constexpr double regrowth = 4;
 
 }  // namespace
 
 Evolution::Evolution(const RayData& data, const Resolution& resolution)
     : resolution_(resolution),
+      most_points_(static_cast<int>(data.g.size())),
       tau_(data.tau),
       state_(pack(data)),
-      system_(static_cast<int>(data.g.size())) {
+      system_(most_points_) {
   if (!(data.tau > 0 && data.depth > 0 && resolution.step_share > 0)) {
     throw InputError("data on a ray need a positive tau, depth and step");
   }
@@ -43,33 +49,35 @@ RayData Evolution::data() const {
   return {tau_, depth(), state_[0][n], {state_[0], state_[0] + n}};
 }
 
-void Evolution::shrink_grid() {
+void Evolution::adapt_grid() {
   const int n = grid().points();
-  if (n == grid_sizes().front()) return;
-  const Grid& smaller = Grid::of_size(*(std::ranges::find(grid_sizes(), n) - 1));
   std::vector<double> coefficients(n);
   grid().apply(Grid::to_chebyshev, state_[0], coefficients.data());
-  // The smaller grid's own last coefficients must be negligible too.
-  constexpr int spare = 2;
-  const auto matters = [&](double c) {
-    return !(std::abs(c) * cube(depth()) < resolution_.negligible);
+  const auto suffice = [&](int points, double slack) {
+    return std::all_of(coefficients.begin() + points - tail, coefficients.end(), [&](double c) {
+      return std::abs(c) * cube(depth()) < slack * resolution_.negligible;
+    });
   };
-  if (std::any_of(coefficients.begin() + smaller.points() - spare, coefficients.end(), matters)) {
-    return;
-  }
-  RayData shrunk = data();
-  shrunk.g.clear();
-  // What is dropped is mostly noise, which interpolation would fold onto the modes that stay. It is
-  // dropped less its value at the boundary, where g must remain zero.
-  const int last = smaller.points() - 1;
-  for (int j = 0; j <= last; ++j) {
-    double dropped = 0;
-    for (int k = last + 1 - spare; k < n; ++k) {
-      dropped += coefficients[k] * (k % 2 == 0 ? 1 : -1) * (std::cos(pi * k * j / last) - 1);
+  const auto size = std::ranges::find(grid_sizes(), n);
+  RayData moved = data();
+  moved.g.clear();
+  if (n < most_points_ && !suffice(n, regrowth)) {
+    for (const double x : Grid::of_size(size[1]).x()) {
+      moved.g.push_back(grid().interpolate(state_[0], x));
     }
-    shrunk.g.push_back(grid().interpolate(state_[0], smaller.x()[j]) - dropped);
+  } else if (size != grid_sizes().begin() && suffice(size[-1], 1)) {
+    // What is dropped is mostly noise, which interpolation would fold onto the modes that stay. It
+    // is dropped less its value at the boundary, where g must remain zero.
+    const int last = size[-1] - 1;
+    for (int j = 0; j <= last; ++j) {
+      double dropped = 0;
+      for (int k = last + 1 - tail; k < n; ++k) {
+        dropped += coefficients[k] * (k % 2 == 0 ? 1 : -1) * (std::cos(pi * k * j / last) - 1);
+      }
+      moved.g.push_back(grid().interpolate(state_[0], Grid::of_size(size[-1]).x()[j]) - dropped);
+    }
   }
-  start(shrunk);
+  if (!moved.g.empty()) start(moved);
 }
 
 double Evolution::longest_step() const {
@@ -86,7 +94,7 @@ double Evolution::longest_step() const {
 }
 
 void Evolution::step(double until) {
-  if (++steps_ % steps_between_shrinking == 0) shrink_grid();
+  if (++steps_ % steps_between_adapting == 0) adapt_grid();
   const double next = std::min(tau_ + longest_step(), until);
   stepper_->step(tau_, next - tau_, state_);
   tau_ = next;

@@ -38,10 +38,11 @@ class Evolution {
 
  private:
   void start(const RayData& data);
-  void shrink_grid();
+  void adapt_grid();
   [[nodiscard]] double longest_step() const;
 
   Resolution resolution_;
+  int most_points_;
   double tau_;
   spectral::Fields state_;
   System system_;

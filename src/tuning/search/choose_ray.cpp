@@ -24,7 +24,7 @@ constexpr double inside_share = 0.1;
 /// A ray is sampled at this many places for each interval of the run, within these bounds.
 constexpr int places_per_interval = 3;
 constexpr int fewest_places = 192;
-constexpr int most_places = 768;
+constexpr int most_places = 1536;
 
 /// The smallest grid has room for this degree anyway.
 constexpr int least_degree = 11;

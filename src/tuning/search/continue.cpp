@@ -12,7 +12,7 @@ namespace {
 constexpr double leap = 1.35;
 /// On a grid this much finer than the first that could be handed over, rounding is all that is
 /// left.
-constexpr int most_growth = 5;
+constexpr int most_growth = 6;
 /// The cutoff begins this share inside the event horizon. The deeper it lies, the sooner a ray
 /// meets the apparent horizon, and the thicker is the layer at the edge; but the run ends sooner.
 constexpr double first_margin = 0.1;

@@ -7,10 +7,16 @@ namespace {
 
 /// Each rung shortens the step by this factor, which halves the step's error.
 constexpr double step_factor = 0.92;
-/// The grid may drop coefficients below this share of the misfit, which they cannot rise above; but
-/// rounding leaves about `least_negligible` in each.
+/// The grid may drop coefficients below this share of the misfit, which they cannot rise above.
 constexpr double negligible_per_misfit = 0.1;
-constexpr double least_negligible = 5e-15;
+/// Data that fit to rounding are different: the evolution adds noise of about this many times their
+/// misfit, within the two bounds. A grid that kept it would never shrink, and would gather more.
+constexpr double noise_per_misfit = 10;
+constexpr double least_noise = 5e-15;
+constexpr double most_noise = 1e-13;
+/// Every other rung drops only this share of the noise, so that two rungs never drop the same, and
+/// what is dropped shows in their difference.
+constexpr double odd_noise_share = 0.5;
 /// A rung brings something if it shrinks the difference by this factor.
 constexpr double progress = 1.5;
 /// How many rungs in a row may bring nothing: once the runs agree to `converging`, and before that,
@@ -23,7 +29,9 @@ constexpr double far_off = 1e-3;
 }  // namespace
 
 characteristic::Resolution resolution_on(int rung, double misfit) {
-  return {std::pow(step_factor, rung), std::max(least_negligible, negligible_per_misfit * misfit)};
+  const double noise = std::clamp(noise_per_misfit * misfit, least_noise, most_noise) *
+                       (rung % 2 == 0 ? 1 : odd_noise_share);
+  return {std::pow(step_factor, rung), std::max(noise, negligible_per_misfit * misfit)};
 }
 
 bool Ladder::add(Continuation finer) {

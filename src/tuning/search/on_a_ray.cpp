@@ -28,9 +28,9 @@ constexpr double closest_share = 1e-3;
 constexpr double overshoot = 0.01;
 /// Grids that miss the data by more than this are not worth a run.
 constexpr double poor_misfit = 1e-6;
-/// Past the first grid that holds the data to this, a finer one only adds rounding. The rungs then
-/// alternate between that grid and the next.
-constexpr double exact_data = 3e-14;
+/// The equations have a pole at z = -tau0, so that coefficients fall as exp(-2 n sqrt(tau0/depth))
+/// whatever the data are. The first grid has this exponent, if it is not one of the last two.
+constexpr double least_pole_exponent = 8;
 
 /// The data down to `end`, with the error of b on their grid.
 std::pair<AffineData, double> solve(const profile::RayState& state, double end) {
@@ -103,15 +103,13 @@ std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
   Continued found;
   Start last_start;
   const auto sizes = characteristic::grid_sizes();
-  std::size_t size = 0;
-  std::size_t first_exact = sizes.size() - 2;
-  for (int rung = 0; !ladder.is_stuck() && !ladder.meets_tolerance();) {
-    Start start{affine.data(horizon + room / (1 + rung % 2), sizes[size]), {}};
+  const double fewest = least_pole_exponent / 2 * std::sqrt(horizon / state.tau0());
+  auto size = std::lower_bound(sizes.begin(), sizes.end() - 2, fewest);
+  for (int rung = 0; size != sizes.end() && !ladder.is_stuck() && !ladder.meets_tolerance();
+       ++size) {
+    Start start{affine.data(horizon + room / (1 + rung % 2), *size), {}};
     const double misfit = std::max(error_of_b, affine.misfit(start.data, places));
-    if (misfit < exact_data) first_exact = std::min(first_exact, size);
-    const bool is_poor = misfit > poor_misfit && size < first_exact;
-    size = size > first_exact ? first_exact : size + 1;
-    if (is_poor) continue;
+    if (misfit > poor_misfit && sizes.end() - size > 2) continue;
     start.resolution = resolution_on(rung++, misfit);
     auto run = runner.run(start.data, start.resolution);
     if (!run) break;
