@@ -27,6 +27,9 @@ const Setup& checked(const Setup& setup, const profile::Profile& profile) {
   if (!(setup.u0 > 0 && setup.u0 <= profile.reach())) {
     throw InputError("a setup needs a cutoff u0 between 0 and the reach of the profile");
   }
+  if (setup.lapse < Lapse::first || setup.lapse > Lapse::fourth) {
+    throw InputError("a setup needs a lapse from 1 to 4");
+  }
   if (setup.intervals < fewest_intervals) throw InputError("a setup needs at least 12 intervals");
   if (!(setup.step_share > 0 && setup.step_share <= 1)) {
     throw InputError("a setup needs a step share above 0 and at most 1");
@@ -58,6 +61,7 @@ spectral::Fields initial_data(const profile::Profile& profile, const spectral::G
 
 double initial_data_error(const profile::Profile& profile, const Setup& setup) {
   const spectral::Grid grid = make_grid(setup);
+  if (setup.u0 > profile.reach()) return infinity;
   std::vector<double> values(grid.points());
   for (int j = 0; j < grid.points(); ++j) {
     values[j] = static_cast<double>(profile.log_c0(unstretched(grid.u_extended(j), setup.stretch)));

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "adm/tableau.hpp"
+#include "adsweep/base/errors.hpp"
 #include "adsweep/spectral/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -47,18 +48,30 @@ HWY_AFTER_NAMESPACE();
 namespace adsweep::adm {
 namespace {
 HWY_EXPORT(combine);
+
+void require_shape(const spectral::Fields& state, const spectral::Fields& shape) {
+  if (state.stride() != shape.stride() || state.size() != shape.size()) {
+    throw InputError("the state has not the shape for which the stepper was made");
+  }
 }
+}  // namespace
 
 static_assert(Stepper::evaluations_per_step == tableau::stages);
 
 Stepper::Stepper(Equations equations, const spectral::Fields& shape)
     : equations_(std::move(equations)),
       trial_(shape),
-      stages_(tableau::stages * shape.rows(), shape.stride() - 1) {}
+      stages_(tableau::stages * shape.rows(), shape.stride() - 1) {
+  if (!equations_) throw InputError("a stepper needs equations");
+}
 
-void Stepper::start(double t, const spectral::Fields& state) { equations_(t, state, stages_[0]); }
+void Stepper::start(double t, const spectral::Fields& state) {
+  require_shape(state, trial_);
+  equations_(t, state, stages_[0]);
+}
 
 void Stepper::step(double t, double dt, spectral::Fields& state) {
+  require_shape(state, trial_);
   for (int row = 0; row < tableau::stages; ++row) {
     HWY_DYNAMIC_DISPATCH(combine)(row, state.size(), dt, state[0], stages_[0], trial_[0]);
     if (row + 1 < tableau::stages)

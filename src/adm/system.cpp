@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
 #include "adsweep/spectral/simd.hpp"
 
@@ -134,6 +135,12 @@ HWY_EXPORT(log_lapse);
 HWY_EXPORT(exponentiate);
 HWY_EXPORT(all_rates);
 HWY_EXPORT(split_off_boundary);
+
+void require_fit(const spectral::Fields& state, int stride) {
+  if (state.stride() != stride || state.size() != variables * stride) {
+    throw InputError("the state does not fit the grid of its equations");
+  }
+}
 }  // namespace
 
 System::System(const spectral::Grid& grid, Lapse lapse, const spectral::Fields& initial)
@@ -142,6 +149,7 @@ System::System(const spectral::Grid& grid, Lapse lapse, const spectral::Fields& 
       form_(form_of(lapse)),
       differentiate_(grid),
       rows_(rows, points_) {
+  require_fit(initial, rows_.stride());
   const double wavenumber = pi / (2 * u0_);
   for (int j = 0; j < points_; ++j) {
     rows_[u][j] = grid.u(j);
@@ -161,6 +169,7 @@ System::System(const spectral::Grid& grid, Lapse lapse, const spectral::Fields& 
 }
 
 void System::evaluate(double t, const spectral::Fields& state, double* rates) {
+  require_fit(state, rows_.stride());
   const std::ptrdiff_t n = rows_.stride();
   differentiate_(state[beta], rows_[beta1], rows_[beta2]);
   HWY_DYNAMIC_DISPATCH(metric_factors)(n, state[0], rows_[0]);

@@ -64,7 +64,7 @@ int try_to_read(const Path& path, std::size_t limit, std::string& bytes) {
   std::size_t size = 0;
   while (size <= limit) {
     // A pipe has no size, so the buffer may have to grow.
-    if (size == bytes.size()) bytes.resize(std::min(limit + 1, 2 * size + 4096));
+    if (size == bytes.size()) bytes.resize(std::min(limit, 2 * size + 4095) + 1);
     const ssize_t got = ::read(file.get(), bytes.data() + size, bytes.size() - size);
     if (got == 0) break;
     if (got < 0 && errno != EINTR) return errno;

@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
 
 namespace adsweep {
@@ -16,6 +17,7 @@ Stencil::Stencil(std::span<const double> x, double at, int points)
       first_(std::clamp(
           static_cast<int>(std::upper_bound(x.begin(), x.end(), at) - x.begin()) - count_ / 2, 0,
           static_cast<int>(x.size()) - count_)) {
+  if (count_ < 1) throw InputError("interpolation needs at least one point");
   const double* nodes = x.data() + first_;
   for (int i = 0; i < count_; ++i) {
     double numerator = 1;
@@ -30,12 +32,15 @@ Stencil::Stencil(std::span<const double> x, double at, int points)
 }
 
 double interpolate(std::span<const double> x, std::span<const double> y, double at, int points) {
+  if (y.size() < x.size()) throw InputError("interpolation needs one value for each place");
   return x.empty() ? missing : Stencil(x, at, points).apply(y.data());
 }
 
 double find_root(const std::function<double(double)>& f, double low, double high) {
   constexpr int most_iterations = 100;
   constexpr double relative_width = 1e-14;
+  if (!f) throw InputError("a search for a root needs a function");
+  if (!std::isfinite(high - low)) return missing;
   keep_gsl_from_aborting();
   const std::unique_ptr<gsl_root_fsolver, decltype(&gsl_root_fsolver_free)> solver(
       gsl_root_fsolver_alloc(gsl_root_fsolver_brent), gsl_root_fsolver_free);

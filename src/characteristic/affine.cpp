@@ -29,6 +29,7 @@ AffineData::AffineData(double tau, double eps, std::function<double(double)> b, 
   if (!(tau > 0 && end > 0 && std::isfinite(eps + tau + end))) {
     throw InputError("data on a ray need a positive tau and depth, and a finite eps");
   }
+  if (!b_) throw InputError("data on a ray need a function b");
   const std::vector<double>& x = grid_->x();
   for (const double share : x) b_values_.push_back(b_(end * share));
   // With y = z^5 Y and y' = z^4 V, nothing is divided by a power of z:
@@ -108,6 +109,10 @@ double AffineData::shear(double z) const {
 }
 
 RayData AffineData::data(double z, int points) const {
+  constexpr double slack = 1e-13;  // a z that is meant to be the end may be rounded
+  if (!(z > 0 && z <= (1 + slack) * end_)) {
+    throw InputError("data on a ray must end between 0 and the z to which they were solved");
+  }
   RayData data{tau_, radius(z), -1.5 * fourth(pi) * tau_ * eps_, {0}};
   const std::vector<double>& x = Grid::of_size(points).x();
   for (int j = 1; j < points; ++j) {

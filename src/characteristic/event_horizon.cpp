@@ -56,7 +56,7 @@ std::vector<double> History::trace_back(double last_rho) const {
     return outgoing_speed(times_[i], at,
                           grids_[i]->interpolate(masses_[i].data(), at / depths_[i]));
   };
-  if (count == 0) return rho;
+  if (count == 0 || !(last_rho > 0 && last_rho <= depths_.back())) return rho;
   rho.back() = last_rho;
   speed.back() = speed_at(count - 1, last_rho);
   for (std::size_t i = count - 1; i-- > 0;) {

@@ -63,6 +63,7 @@ HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double
 
 std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double start, double end,
                                          int points) {
+  if (spacetime.slices() == 0) return std::nullopt;
   if (!(0 < start && start < end && end <= spacetime.times().back())) return std::nullopt;
   const double tau =
       interpolate(spacetime.times(), spacetime.proper_times(), start, Stencil::most_points);

@@ -20,6 +20,7 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
 }  // namespace
 
 double radius_of_area(double tau, double area) {
+  if (!(tau >= 0 && area > 0)) return missing;
   // Newton's method on area rho^3 - rho - tau falls steadily from any start above the root.
   double rho = std::max(std::cbrt(2 * tau / area), std::sqrt(2 / area));
   for (;;) {
@@ -34,6 +35,10 @@ RayFit::RayFit(double tau, const std::vector<double>& rho, const std::vector<dou
   const std::size_t count = rho.size();
   if (count < 2 * points_per_degree || shear.size() != count) {
     throw InputError("a fit on a ray needs a shear at each of at least eight points");
+  }
+  if (!(rho.front() >= 0) ||
+      std::ranges::adjacent_find(rho, [](double a, double b) { return !(a < b); }) != rho.end()) {
+    throw InputError("the places of a fit on a ray must rise from 0 on");
   }
   std::vector<double> x(count), basis(count), before(count), next(count), rest = shear;
   for (std::size_t i = 0; i < count; ++i) {
@@ -62,14 +67,26 @@ RayFit::RayFit(double tau, const std::vector<double>& rho, const std::vector<dou
   }
 }
 
+void RayFit::require_degree(int degree) const {
+  if (degree < 0 || degree > highest_degree()) {
+    throw InputError("the fit has no degree " + std::to_string(degree));
+  }
+}
+
+double RayFit::misfit(int degree) const {
+  require_degree(degree);
+  return terms_[degree].misfit;
+}
+
 RayData RayFit::data(int degree) const {
+  require_degree(degree);
   RayData data{tau_, depth_, 0, {}};
   for (const double x : Grid::of_size(grid_size(grid_points_per_degree * (degree + 1))).x()) {
     double sum = 0;
     double before = 0;
     double basis = 1;
     for (int k = 0; k <= degree; ++k) {
-      const Term& term = terms_.at(k);
+      const Term& term = terms_[k];
       basis /= term.norm;
       sum += term.coefficient * basis;
       const double next = (x - term.shift) * basis - term.norm * before;

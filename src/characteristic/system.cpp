@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/spectral/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -118,6 +119,9 @@ spectral::Fields pack(const RayData& data) {
 
 void System::evaluate(double tau, const spectral::Fields& state, double* rates) {
   const int n = grid_->points();
+  if (state.size() == 0 || state.stride() != rows_.stride()) {
+    throw InputError("the state does not fit the grid of its equations");
+  }
   const double depth = state[0][n + 1];
   HWY_DYNAMIC_DISPATCH(integrate_ray)(*grid_, tau, state[0], rows_);
   const double depth_rate = edge_speed(tau, depth, rows_[mass][n - 1]);

@@ -61,9 +61,8 @@ std::optional<Crossing> cross_horizon(const Spacetime& spacetime, double tau) {
   constexpr int points = 10;
   constexpr int margin = points / 2 + 1;
   const auto& times = spacetime.times();
-  if (times.empty() || tau > spacetime.proper_times().back()) return std::nullopt;
-
   const double start = boundary_time(spacetime, tau);
+  if (std::isnan(start)) return std::nullopt;
   const int first =
       static_cast<int>(std::upper_bound(times.begin(), times.end(), start) - times.begin());
   std::vector<double> places;

@@ -6,6 +6,8 @@
 namespace adsweep::horizon {
 
 EventHorizon trace_event_horizon(const Spacetime& spacetime, double t, double r, int rays) {
+  if (rays < 2) throw InputError("the event horizon is read on at least 2 rays");
+  if (spacetime.slices() == 0 || !(t >= 0 && t <= spacetime.times().back())) return {};
   const auto place = [&](double at) {
     return follow_ray(spacetime, Direction::outgoing, t, r, at);
   };

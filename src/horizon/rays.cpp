@@ -16,6 +16,8 @@ double follow_ray(const Spacetime& spacetime, Direction direction, double t, dou
     double sign;
   } ray{&spacetime, static_cast<double>(direction)};
   if (spacetime.has_unit_speed() || until == t) return r + ray.sign * (until - t);
+  if (!std::isfinite(until - t + r)) return missing;
+  if (spacetime.slices() == 0) throw InputError("the spacetime has no slice to follow a ray on");
 
   const auto velocity = [](double time, const double* place, double* rate, void* context) {
     const auto* self = static_cast<const Ray*>(context);
@@ -39,6 +41,7 @@ double origin_of_outgoing_ray(const Spacetime& spacetime, double t, double r) {
 
 double departure_time(const Spacetime& spacetime, double t, double r) {
   if (spacetime.has_unit_speed()) return t >= r ? t - r : missing;
+  if (!std::isfinite(t + r)) return missing;
   // Newton's method. Near the boundary the rays of a pencil are parallel.
   constexpr int most_iterations = 30;
   constexpr double close_enough = 1e-9;
@@ -54,6 +57,9 @@ double departure_time(const Spacetime& spacetime, double t, double r) {
 
 double boundary_time(const Spacetime& spacetime, double tau) {
   if (tau == 0) return 0;
+  if (spacetime.slices() == 0 || !(tau > 0 && tau <= spacetime.proper_times().back())) {
+    return missing;
+  }
   return interpolate(spacetime.proper_times(), spacetime.times(), tau, Stencil::most_points);
 }
 

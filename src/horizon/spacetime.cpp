@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <string>
 
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/horizon/tortoise.hpp"
@@ -33,6 +34,9 @@ Spacetime::Spacetime(const adm::Evolution& evolution, double stretch, bool with_
 }
 
 void Spacetime::record(const adm::Evolution& evolution, adm::Observer& observer) {
+  if (evolution.grid().points() != grid_.points() || evolution.grid().u0() != grid_.u0()) {
+    throw InputError("the spacetime was made for an evolution on another grid");
+  }
   if (offered_++ % keep_every_ != 0) return;
   const int n = grid_.points();
   const auto& state = evolution.state();
@@ -70,6 +74,9 @@ void Spacetime::thin() {
 }
 
 const double* Spacetime::values(int slice, Field field) const {
+  if (slice < 0 || slice >= slices()) {
+    throw InputError("the spacetime has no slice " + std::to_string(slice));
+  }
   const auto row = std::find(stored_.begin(), stored_.end(), field);
   if (row == stored_.end()) throw InputError("the spacetime does not store that field");
   return &data_[slice][(row - stored_.begin()) * grid_.points()];

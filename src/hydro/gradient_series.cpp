@@ -1,8 +1,11 @@
 #include "adsweep/hydro/gradient_series.hpp"
 
+#include <fmt/format.h>
+
 #include <array>
 #include <cmath>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
 
 namespace adsweep::hydro {
@@ -54,9 +57,21 @@ double sum(const std::array<double, size>& terms, int order, double x) {
 std::span<const double> f_coefficients() { return f_terms; }
 std::span<const double> temperature_coefficients() { return temperature_terms; }
 
-double f_of_w(double w, int order) { return sum(f_terms, order, 1 / w); }
+void check_order(int order) {
+  if (order < 0 || order > highest_order) {
+    throw InputError(fmt::format("the order of hydrodynamics must be from 0 to {}, not {}",
+                                 highest_order, order));
+  }
+}
+
+double f_of_w(double w, int order) {
+  check_order(order);
+  return sum(f_terms, order, 1 / w);
+}
 
 double lambda(double tau, double w) {
+  constexpr double least_w_of_series = 0.6;  // below this, its last terms are no longer small
+  if (!(tau > 0 && w > least_w_of_series)) return missing;
   // With y = (Lambda tau)^(2/3) the series reads w = y sum(1/y). Each round gains two digits.
   constexpr int rounds = 10;
   double y = w;

@@ -123,10 +123,7 @@ void check(const Criterion& criterion) {
     throw InputError(
         fmt::format("the threshold must be a positive number, not {}", criterion.threshold));
   }
-  if (criterion.order < 0 || criterion.order > highest_order) {
-    throw InputError(fmt::format("the order of hydrodynamics must be from 0 to {}, not {}",
-                                 highest_order, criterion.order));
-  }
+  check_order(criterion.order);
   if (criterion.quantity == Quantity::anisotropy && criterion.order == 0) {
     throw InputError(
         "a perfect fluid has no anisotropy to compare with; use an order of 1 or more");

@@ -79,6 +79,20 @@ void require_whole(const Definition& definition) {
   if (definition.parameters.size() != definition.formula->parameters.size()) {
     throw InputError("each parameter needs one value");
   }
+  for (std::size_t i = 0; i < definition.parameters.size(); ++i) {
+    if (std::isfinite(definition.parameters[i]) || !uses_parameter(*definition.formula, i))
+      continue;
+    throw FormulaError(fmt::format("the parameter {} must be a finite number, not {}",
+                                   definition.formula->parameters[i], definition.parameters[i]));
+  }
+}
+
+void require_order(int order, int least) {
+  constexpr int most = 10'000;  // a product of two such series takes about a second
+  if (order < least || order > most) {
+    throw InputError(
+        fmt::format("the order of a series must be from {} to {}, not {}", least, most, order));
+  }
 }
 
 std::string to_string(const Definition& definition) {
@@ -89,7 +103,7 @@ std::string to_string(const Definition& definition) {
 
 BoundarySeries boundary_series(const Definition& definition, int order) {
   require_whole(definition);
-  if (order < 2) throw InputError("a boundary series needs the order 2 at least");
+  require_order(order, 2);
   if (definition.kind == Kind::b) {
     throw FormulaError("this needs a profile C0 or v_plus, not a state on a ray");
   }

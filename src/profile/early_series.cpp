@@ -100,7 +100,7 @@ EarlySeries solve_orders(const BoundarySeries& boundary, int terms,
 }  // namespace
 
 EarlySeries early_series(const BoundarySeries& boundary, int terms) {
-  if (terms < 1 || order_for_early_terms(terms) >= std::ssize(boundary.log_c0)) {
+  if (terms < 1 || terms >= std::ssize(boundary.log_c0) - order_for_early_terms(0)) {
     throw InputError("the number of terms must be positive, and less than the order of ln C0");
   }
   return solve_orders(boundary, terms, {});
@@ -123,6 +123,7 @@ EarlySeries early_series(const Definition& definition, int terms,
 Estimate energy_density(const EarlySeries& series, double tau) {
   constexpr std::size_t last_terms = 6;
   const auto& e = series.coefficients;
+  if (e.empty()) return {};
   Estimate sum{0, 0};
   double power = 1;
   for (std::size_t k = 0; k < e.size(); ++k) {

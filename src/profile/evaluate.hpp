@@ -8,8 +8,11 @@
 
 namespace adsweep::profile {
 
-/// Throws InputError unless the definition has a formula, and a value for each parameter.
+/// Throws InputError unless the definition has a formula, and a finite value for each parameter.
 void require_whole(const Definition& definition);
+
+/// Throws InputError if a series of this order is below `least`, or too long to compute.
+void require_order(int order, int least);
 
 /// The formula and its derivative at x.
 Dual evaluate(const Formula& formula, std::span<const double> parameters, long double x);

@@ -104,6 +104,7 @@ double rough_u0_fg(const Definition& definition) {
 
 Profile::Profile(const Definition& definition, double least_reach)
     : series_(boundary_series(definition, taylor_order)), u0_fg_(missing) {
+  if (least_reach == infinity) throw InputError("the reach of a profile must be finite");
   keep_gsl_from_aborting();
   const long double scale = series_.scale;
   const Source source{[&](long double x) { return slope_branches(definition, scale, x); },
@@ -141,7 +142,7 @@ Profile::Profile(const Definition& definition, double least_reach)
 long double Profile::log_c0(long double u) const {
   constexpr long double slack = 1e-13L;  // reach() is rounded to a double
   const long double x = gamma_extended * u;
-  if (ending_ == Ending::table_end && x > (1 + slack) * table_->end()) return missing;
+  if (!(x >= 0 && x <= (1 + slack) * table_->end())) return missing;
   return table_->value(x);
 }
 

@@ -17,6 +17,7 @@ constexpr int ray_series_order = 24;
 /// The Taylor coefficients of the integral of b from 0 to z. Throws FormulaError.
 std::vector<long double> integrated_series(const Definition& definition, int order) {
   require_whole(definition);
+  require_order(order, 0);
   if (definition.kind != Kind::b) throw FormulaError("a state on a ray is given as 'b = FORMULA'");
   for (const auto& [name, value] :
        {std::pair{"tau0", definition.tau0}, std::pair{"eps0", definition.eps0}}) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <string>
 
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
@@ -82,6 +83,10 @@ Jet Grid::at_boundary(const double* f, const double* weight) const {
 }
 
 int fast_size(double wanted) {
+  constexpr double most = 1 << 28;  // the work space, of 4n doubles a row, is indexed by an int
+  if (!(wanted <= most)) {
+    throw InputError("a grid cannot have " + std::to_string(wanted) + " intervals");
+  }
   // 16, 18, 20, ..., 32, 36, ...: eight sizes an octave, with no prime factor above 13.
   for (int unit = 2;; unit *= 2) {
     for (int factor = 8; factor < 16; ++factor) {

@@ -18,7 +18,7 @@ class RayFit {
 
   [[nodiscard]] int highest_degree() const { return static_cast<int>(terms_.size()) - 1; }
   /// The root of the mean square of what the fit of this degree leaves.
-  [[nodiscard]] double misfit(int degree) const { return terms_.at(degree).misfit; }
+  [[nodiscard]] double misfit(int degree) const;
   /// The data down to the last rho, on a grid with room for the products of the fit. The mass is 0.
   [[nodiscard]] RayData data(int degree) const;
 
@@ -28,6 +28,8 @@ class RayFit {
   struct Term {
     double norm, shift, coefficient, misfit;
   };
+
+  void require_degree(int degree) const;
 
   double tau_, depth_;
   std::vector<Term> terms_;

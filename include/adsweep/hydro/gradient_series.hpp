@@ -18,10 +18,14 @@ std::span<const double> f_coefficients();
 /// The c[k] of T = Lambda (Lambda tau)^(-1/3) times the sum of c[k] (Lambda tau)^(-2k/3).
 std::span<const double> temperature_coefficients();
 
+/// Throws InputError unless the order is from 0 to highest_order.
+void check_order(int order);
+
 /// f = (tau/w) dw/dtau in hydrodynamics of the given order, where w = tau T.
 double f_of_w(double w, int order);
 
-/// The scale Lambda of the hydrodynamic solution that passes through (tau, w), for w > 0.6.
+/// The scale Lambda of the hydrodynamic solution that passes through (tau, w). It is missing
+/// unless w > 0.6.
 double lambda(double tau, double w);
 
 }  // namespace adsweep::hydro

@@ -62,7 +62,7 @@ class Profile {
   explicit Profile(const Definition& definition, double least_reach = 0);
   explicit Profile(std::string_view text) : Profile(define(text)) {}
 
-  /// ln C0 at 0 <= u <= reach(). Beyond the end of a table it is missing.
+  /// ln C0 at 0 <= u <= reach(). Elsewhere it is missing.
   [[nodiscard]] long double log_c0(long double u) const;
   [[nodiscard]] const BoundarySeries& series() const { return series_; }
   /// The first zero of A0, where A0''/A0 = -C0''/C0; missing if there is none short of reach().

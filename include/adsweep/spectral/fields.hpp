@@ -4,6 +4,8 @@
 #include <new>
 #include <vector>
 
+#include "adsweep/base/errors.hpp"
+
 namespace adsweep::spectral {
 
 /// Doubles in the widest SIMD vector. Rows are aligned and padded to it, so loops need no
@@ -25,8 +27,10 @@ struct AlignedAllocator {
 /// Several functions on one grid: contiguous rows, each aligned and padded, initially zero.
 class Fields {
  public:
-  Fields(int rows, int points)
-      : stride_(padded(points)), data_(static_cast<std::size_t>(rows) * stride_) {}
+  Fields(int rows, int points) : stride_(padded(points)) {
+    if (rows < 0 || points < 0) throw InputError("fields cannot have a negative size");
+    data_.resize(static_cast<std::size_t>(rows) * stride_);
+  }
 
   double* operator[](int row) { return data_.data() + static_cast<std::ptrdiff_t>(row) * stride_; }
   const double* operator[](int row) const {
