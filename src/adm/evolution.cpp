@@ -6,15 +6,16 @@
 namespace adsweep::adm {
 namespace {
 
-/// The step, in light-crossing times of the narrowest cell. The method is stable up to 5.96/pi
-/// = 1.9.
+/// The step, in light-crossing times of the narrowest cell. The method is stable up to about 1.9,
+/// which is 5.96/pi.
 constexpr double courant = 1.6;
-/// Where the Taylor series hands over, as a share of the stable step. Its error goes as t^4.
+/// The Taylor series covers the first step, which is this share of the stable step. Its error goes
+/// as t^4.
 constexpr double first_time = 0.01;
 /// The equations hold 1/t, so a step is at most this share of t.
 constexpr double steepest_ramp = 0.4;
-/// Then the steps grow linearly, by half this share of the stable step each. The early samples lie
-/// like Chebyshev points, where they interpolate well.
+/// After the first few, the steps grow linearly, by half this share of the stable step each. The
+/// early samples lie like Chebyshev points, where they interpolate well.
 constexpr double ramp_share = 0.15;
 /// No logarithm of a warp factor moves by more than this, divided by n, in a step. Like every other
 /// limit it scales with the resolution, so that a second resolution tests the step too.
@@ -95,6 +96,14 @@ Evolution::Evolution(const profile::Profile& profile, const Setup& setup)
 
 /// The slice t = 0 is null and the equations are singular there, so the first step is the Taylor
 /// series: beta, chi, delta and l are even in t, m and p odd. Its error is of order t^4.
+///
+/// Let each variable change by its coefficient (m1, p1, beta2 or l2) times t or t^2. In terms of
+/// the sources of rates_at() on the initial data, the evolution equations then give
+///
+///     m1 = w_c/2,     p1 = w_d/2,     l2 + beta2 = (w_y - a (2 m1 + p1))/2,
+///     (3 - dnu/dbeta) beta2 = a (m1 dnu/dchi + p1)/2 + l2 + beta2,
+///
+/// while chi changes by a m1 t^2/2 and delta by a p1 t^2/2. tools/derive_boundary.py derives this.
 void Evolution::leave_light_cone() {
   // On the initial data at t = 1 the rates of l, m and p reduce to their curvature sources.
   stepper_.start(1, state_);

@@ -42,13 +42,19 @@ double unit_of_stress(const Evolution& evolution) {
 
 }  // namespace
 
+/// With primes for d/du at u = 0, and in units of c^4/gamma^2,
+///
+///     eps = a'' + b''/b + 2 c''/c + (3/4) delta'' - delta' (beta' + 2 chi' + (3/2) delta')
+///           - p' (1/(t b) + 3 m)/4,
+///     p_T = c''/c + (delta'' + m (m delta' - p'))/4.
 StressTensor boundary_stress_tensor(const Evolution& evolution) {
   const auto& state = evolution.state();
   const auto& grid = evolution.grid();
   const spectral::Jet b = grid.at_boundary(state[beta]);
   const spectral::Jet c = grid.at_boundary(state[chi]);
   const spectral::Jet d = grid.at_boundary(state[delta]);
-  // (a p)' = p' here. p itself grows as 1/a towards the edge, and its rounding with it.
+  // At u = 0, (a p)' = p'. The product is differentiated because p, and with it the rounding error
+  // of p, grows as 1/a towards the edge.
   const double p1 = grid.at_boundary(state[p], evolution.system()[System::a]).first;
   const double m0 = state[m][0];
   const double tb = evolution.time() * std::exp(boundary_value(state, beta));
@@ -95,7 +101,8 @@ Constraints Observer::constraints() {
     include(hamiltonian, hamiltonian_constraint(x));
     include(momentum, momentum_constraint(x, derivatives_[0][j], derivatives_[1][j]));
   }
-  // The momentum's terms are pure numbers that all start at zero, hence the 1.
+  // The terms of the momentum constraint are pure numbers that all start at zero, so 1 is added to
+  // their size.
   return {hamiltonian.sum / hamiltonian.size, momentum.sum / (1 + momentum.size)};
 }
 

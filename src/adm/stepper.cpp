@@ -51,7 +51,7 @@ HWY_EXPORT(combine);
 
 void require_shape(const spectral::Fields& state, const spectral::Fields& shape) {
   if (state.stride() != shape.stride() || state.size() != shape.size()) {
-    throw InputError("the state has not the shape for which the stepper was made");
+    throw InputError("the state does not have the shape for which the stepper was made");
   }
 }
 }  // namespace

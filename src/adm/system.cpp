@@ -43,7 +43,7 @@ HWY_INLINE void apply(Index count, const double* in, double* out) {
 #endif
 }
 
-/// 1/d and z from one exponential, and alpha = d.
+/// Fills the rows 1/d and z = 4 (1/d^2 - 1)/u from one exponential, and sets alpha = d.
 void metric_factors(Index n, const double* state, double* r) {
   apply<Elementary::expm1>(n, state + delta * n, r + S::z * n);
   ADSWEEP_INDEPENDENT
@@ -56,7 +56,8 @@ void metric_factors(Index n, const double* state, double* r) {
   }
 }
 
-/// nu, into the row alpha, and its derivatives by the chain rule.
+/// Writes nu = ln alpha, as LapseForm defines it, into the row alpha. Its derivatives follow by the
+/// chain rule.
 void log_lapse(Index n, LapseForm form, double u0, const double* state, double* r) {
   double* nu = r + S::alpha * n;
   double* nu1 = r + S::nu1 * n;
@@ -96,7 +97,7 @@ void log_lapse(Index n, LapseForm form, double u0, const double* state, double* 
 
 void exponentiate(Index n, double* row) { apply<Elementary::exp>(n, row, row); }
 
-/// Brings a row of rates into the layout of beta and chi.
+/// Subtracts the boundary value from a row of rates and puts it last, as beta and chi are stored.
 void split_off_boundary(Index n, Index points, double* row) {
   const double boundary = row[0];
   for (Index j = 0; j < n; ++j) row[j] -= boundary;

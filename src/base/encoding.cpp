@@ -31,7 +31,8 @@ std::optional<std::string> convert(std::string_view bytes, const char* encoding)
   return out;
 }
 
-/// By the byte-order mark, or else by where the zero bytes of a first ASCII character fall.
+/// Names the encoding by its byte-order mark, or else by where the zero bytes of a first ASCII
+/// character fall.
 const char* detect(std::string_view bytes) {
   const auto zero = [&](std::size_t i) { return i < bytes.size() && bytes[i] == '\0'; };
   if (zero(2) && zero(3) && !zero(0)) return "UTF-32LE";

@@ -26,7 +26,7 @@ void rename_into_place(const Path& temporary, const Path& path) {
 }
 
 void flush(const Descriptor& file, const Path& path) {
-  // Some file systems cannot sync at all; a delayed write error is another matter.
+  // Some file systems cannot sync at all, which is no fault. Any other error is a failed write.
   if (::fsync(file.get()) != 0 && errno != EINVAL && errno != ENOTSUP) {
     throw file_error("write", path, errno);
   }

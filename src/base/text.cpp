@@ -107,7 +107,8 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
   constexpr std::size_t longest_word = 64;
   if (word.size() > longest_word) return "";
   const std::string* nearest = nullptr;
-  // In half edits. Of two that are as near, one of the same length is the likelier.
+  // Distances count half edits. Of two words that are equally near, the one of the same length
+  // wins.
   std::size_t least = 2 * (2 + word.size() / 4);
   constexpr std::size_t shortest_abbreviation = 5;
   for (const auto& candidate : known) {

@@ -143,8 +143,8 @@ AffineView::AffineView(const Evolution& evolution)
   const System& system = evolution.system();
   const Observer observer(evolution);
   const int n = grid.points();
-  // lag is the integral of (h - 1)/rho^2, over rho^4. Its rate follows from that of M' = -6 L (h -
-  // 1)/rho^5.
+  // rho^4 lag is the integral of (h - 1)/rho^2. Since M' = -6 L (h - 1)/rho^5, the rate of lag
+  // follows from the rate of M'.
   std::vector<double> excess(n), rate(n);
   grid.apply(Grid::derivative, observer.rates(Observer::mass), rate.data());
   for (int j = 0; j < n; ++j) {

@@ -51,7 +51,7 @@ double curvature_invariant(const Point& x) {
   const double rho2 = rho * rho;
   const double length = x.tau + rho;
   const double h = std::exp(x.log_h.value);
-  // Derivatives by r = 1/rho.
+  // A suffix r marks a derivative by r = 1/rho. The slope and the bend of B are derivatives by rho.
   const double sigma_r = rho - rho2 / (3 * length);
   const double b_slope = cube(rho) * x.p.value - 2 / (3 * length);
   const double b_bend = rho2 * (3 * x.p.value + rho * x.p.slope) + 2 / (3 * square(length));

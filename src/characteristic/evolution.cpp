@@ -17,8 +17,8 @@ constexpr double longest_share = 0.04;
 constexpr int steps_between_adapting = 8;
 /// A grid suffices if this many of its last coefficients are negligible: an even and an odd one.
 constexpr int tail = 2;
-/// A grid that has shrunk grows back once they are this many times that. The slack keeps noise from
-/// switching it to and fro.
+/// A grid that has shrunk grows back once its last coefficients are this many times the negligible
+/// size. The slack keeps noise from switching it to and fro.
 constexpr double regrowth = 4;
 
 }  // namespace
@@ -66,8 +66,8 @@ void Evolution::adapt_grid() {
       moved.g.push_back(grid().interpolate(state_[0], x));
     }
   } else if (size != grid_sizes().begin() && suffice(size[-1], 1)) {
-    // What is dropped is mostly noise, which interpolation would fold onto the modes that stay. It
-    // is dropped less its value at the boundary, where g must remain zero.
+    // The high modes are mostly noise, which interpolation would fold onto the modes that stay. So
+    // they are subtracted, each as c[k] (T_k - T_k at the boundary), which keeps g zero there.
     const int last = size[-1] - 1;
     for (int j = 0; j <= last; ++j) {
       double dropped = 0;

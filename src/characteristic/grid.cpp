@@ -54,7 +54,7 @@ namespace {
 
 HWY_EXPORT(multiply);
 
-/// Few enough that the matrices of all take 9 MB.
+/// There are few sizes, so that the matrices of all of them together take only 9 MB.
 constexpr std::array sizes{16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 256};
 
 using Matrix = std::vector<double>;  // by rows

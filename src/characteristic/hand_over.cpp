@@ -16,7 +16,8 @@ constexpr int scouting_points = 40;
 constexpr double overshoot = 0.01;
 /// The mass is read where a is at least this. Nearer to the ADM run's edge it loses three digits.
 constexpr double least_a = 0.2;
-/// It is read at about this many places on the deeper half of the ray, which averages out rounding.
+/// The mass is read at about this many places on the deeper half of the ray, which averages out
+/// rounding.
 constexpr std::size_t mass_points = 48;
 
 /// The i-th of `count` Chebyshev points in (0, 1], counted from 1.
@@ -24,7 +25,8 @@ double crowded(int i, int count) { return square(std::sin(pi * i / (2 * count)))
 
 double a_at(double gap) { return std::sin(pi / 2 * gap); }
 
-/// |grad ln S|^2, which is negative where surfaces are trapped.
+/// In terms of the two parts of adm::Expansion, |grad ln S|^2 = (radial^2 - u temporal^2)/(t a)^2.
+/// It is negative where surfaces are trapped.
 double gradient_squared(const Spacetime& spacetime, double t, double gap) {
   const auto [temporal, radial] =
       spacetime.values_at(t, gap, {Spacetime::temporal, Spacetime::radial});
@@ -42,7 +44,8 @@ HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double
   for (const double time : times) {
     last_r = horizon::follow_ray(spacetime, horizon::Direction::ingoing, last_t, last_r, time);
     last_t = time;
-    // Near the boundary, rounding the gap moves u by much. The time moves with it, along the ray.
+    // Near the boundary, rounding the gap 1 - u/u0 changes u by a large share of itself. So r is
+    // computed back from the rounded gap, and the time is shifted to stay on the ray.
     const double gap = spacetime.gap(last_r);
     const double r = spacetime.place(gap);
     const double t = time + (r - last_r) / spacetime.light_speed(time, r);

@@ -99,7 +99,7 @@ RayData RayFit::data(int degree) const {
 }
 
 double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients) {
-  // h, and M less its boundary value, depend on g alone.
+  // Both h and M - M(0) depend on g alone, so the mass of `data` need not be right yet.
   spectral::Fields state = pack(data);
   spectral::Fields rates = state;
   System system(static_cast<int>(data.g.size()));

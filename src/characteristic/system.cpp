@@ -18,7 +18,7 @@ namespace adsweep::characteristic::HWY_NAMESPACE {
 using Index = std::ptrdiff_t;
 using S = System;
 
-/// The radial equations, from g down to W.
+/// Solves the radial equations in turn: g gives P, and then ln h, M and W follow.
 void integrate_ray(const Grid& grid, double tau, const double* state, spectral::Fields& rows) {
   namespace hn = hwy::HWY_NAMESPACE;
   const Index n = grid.points();

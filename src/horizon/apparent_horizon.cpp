@@ -8,7 +8,8 @@
 namespace adsweep::horizon {
 namespace {
 
-/// A cheap test: the expansion, interpolated linearly between grid points.
+/// Whether the expansion is negative at r, judged cheaply by linear interpolation between grid
+/// points.
 bool seems_trapped(const Spacetime& spacetime, int slice, double r) {
   const auto& places = spacetime.places();
   const auto above = std::upper_bound(places.begin() + 1, places.end() - 1, r);

@@ -12,6 +12,7 @@ EventHorizon trace_event_horizon(const Spacetime& spacetime, double t, double r,
     return follow_ray(spacetime, Direction::outgoing, t, r, at);
   };
   EventHorizon horizon{spacetime.depth(place(0)), {}, {}};
+  // The first ingoing ray, which leaves the boundary at t = 0, meets the horizon at this time.
   const double first = find_root(
       [&](double at) { return place(at) - follow_ray(spacetime, Direction::ingoing, 0, 0, at); }, 0,
       t);
@@ -33,6 +34,7 @@ EventHorizon trace_event_horizon(const Spacetime& spacetime, double t, double r,
     const double log_area =
         spacetime.values_at(time, gap, {Spacetime::log_area, Spacetime::shear})[0];
     horizon.tau.push_back(tau);
+    // s = t a b c^2/(pi^3 u^(3/2)).
     horizon.entropy.push_back(time * std::sin(pi / 2 * gap) * std::exp(log_area) /
                               std::pow(pi * std::sqrt(spacetime.grid().u0() * (1 - gap)), 3));
   }

@@ -42,7 +42,8 @@ double origin_of_outgoing_ray(const Spacetime& spacetime, double t, double r) {
 double departure_time(const Spacetime& spacetime, double t, double r) {
   if (spacetime.has_unit_speed()) return t >= r ? t - r : missing;
   if (!std::isfinite(t + r)) return missing;
-  // Newton's method. Near the boundary the rays of a pencil are parallel.
+  // Each round estimates the departure from the local speed of light, and follows the ray back to
+  // that time. This is Newton's method for r(t) = 0.
   constexpr int most_iterations = 30;
   constexpr double close_enough = 1e-9;
   for (int i = 0; i < most_iterations; ++i) {

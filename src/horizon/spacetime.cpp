@@ -11,7 +11,8 @@
 namespace adsweep::horizon {
 namespace {
 
-/// 48 MB, which keeps a worker below 100 MB and holds every slice up to about 700 points.
+/// These values take 48 MB, which keeps a worker below 100 MB and holds every slice up to about 700
+/// points.
 constexpr std::size_t most_stored_values = 6'000'000;
 
 }  // namespace

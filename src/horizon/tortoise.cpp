@@ -50,7 +50,7 @@ double gap_at(double r) {
     const double step =
         (2 * rho / pi + smooth_part(std::tanh(rho)) - r) * std::sin(pi / 2 * gap) / gap;
     rho -= step;
-    if (std::abs(step) < 1e-8) break;  // Newton's method squares it
+    if (std::abs(step) < 1e-8) break;  // the error left is the square of this step
   }
   return 1 / square(std::cosh(rho));
 }

@@ -15,7 +15,7 @@ constexpr double window = pi / transient_frequency;
 }  // namespace
 
 FinalEntropy final_entropy(const TimeSeries& series) {
-  // The late samples, for as long as w rises.
+  // Only the last stretch of samples is used, on which w is above least_w and rises.
   std::size_t first = series.size();
   while (first > 0 && series[first - 1].w > least_w &&
          (first == series.size() || series[first - 1].w < series[first].w)) {

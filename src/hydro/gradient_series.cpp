@@ -11,8 +11,8 @@
 namespace adsweep::hydro {
 namespace {
 
-// From Einstein's equations solved order by order in tau^(-2/3), in multiple precision. Orders 1 to
-// 3 are the closed forms of the paper; the tests hold the two series against each other.
+// tools/derive_gradient_series.py derives both tables, by solving Einstein's equations order by
+// order in tau^(-2/3). Orders 1 to 3 are the closed forms of the paper.
 
 /// f = sum of c[k] w^-k.
 constexpr std::array<double, highest_order + 1> f_terms{

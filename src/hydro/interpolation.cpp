@@ -14,8 +14,8 @@ namespace {
 /// The solver spaces its samples so that a polynomial through this many reproduces the run.
 constexpr int stencil_points = 10;
 /// The error of that polynomial is estimated by its distance from those through one and two points
-/// fewer. Where samples are dense that is far too much. At five samples to an oscillation, and next
-/// to an end of the series, it needs this factor.
+/// fewer. That distance overstates the error where samples are dense. It understates it by up to
+/// this factor at five samples to an oscillation, and next to an end of the series.
 constexpr double error_per_difference = 3;
 
 }  // namespace

@@ -38,7 +38,7 @@ double highest(const TimeSeries& series, const Interpolator& between, const auto
   return best;
 }
 
-/// The greatest value of sign * p_L/eps, if it is moved by so many of its errors.
+/// Finds the greatest value of sign * p_L/eps, with each sample moved by a multiple of its error.
 struct Envelope {
   const TimeSeries& series;
   const Interpolator& between;
@@ -60,9 +60,9 @@ struct Envelope {
   }
 };
 
-/// Whether p_L/eps stays between its last hydrodynamic value less the transient and 1/3, once the
-/// series has ended. Returns that lower bound, or missing. The transient falls much faster than the
-/// viscous term, so it is enough that it is the smaller of the two at the end.
+/// A lower bound on p_L/eps after the series has ended: its last hydrodynamic value, less the
+/// transient. The bound is missing unless p_L/eps is also sure to stay below 1/3. That is so if the
+/// transient is smaller than the viscous term at the end, since it falls much faster.
 double least_ratio_after_end(const TimeSeries& series) {
   const double transient = late_transient(series);
   const double f = f_of_w(series.back().w, best_order);

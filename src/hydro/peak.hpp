@@ -8,7 +8,7 @@ namespace adsweep::hydro {
 /// Where a function with one hump between `low` and `high` is greatest, which may be at an end. It
 /// is a golden-section search; those of GSL need a point that is higher than both ends.
 double find_peak(const auto& function, double low, double high) {
-  // These narrow the interval by 2e-7, which leaves 4e-14 of the hump's height.
+  // These rounds narrow the interval by 2e-7, which leaves an error of 4e-14 of the hump's height.
   constexpr int rounds = 32;
   constexpr double ratio = std::numbers::phi - 1;
   double left = high - ratio * (high - low), right = low + ratio * (high - low);

@@ -29,7 +29,8 @@ constexpr std::array<double, 4> truncation_probes{1, 1.25, 1.5, 2};
 /// A hump that comes within this many errors of the threshold might have crossed it.
 constexpr double grazing_errors = 3;
 /// When the criterion is moved up and down by grazing_errors, a single crossing moves over
-/// 2 grazing_errors times its error. This many times more shows that another one has taken over.
+/// 2 grazing_errors times its error. If it moves this many times further, another crossing has
+/// become the last one.
 constexpr double jump_factor = 5;
 /// Crossings that differ by less than this share of tau are one crossing.
 constexpr double least_jump = 1e-9;

@@ -7,9 +7,9 @@
 namespace adsweep::profile {
 namespace {
 
-/// GSL has these in double precision only, which is too rough for a LogTable.
+/// GSL has the Bessel functions in double precision only, which is too rough for a LogTable.
 long double bessel(Function function, int order, long double x) {
-  constexpr long double overflow = 11000;  // exp of more than this is no long double
+  constexpr long double overflow = 11000;  // exp of more than this overflows a long double
   if (!std::isfinite(x)) return missing;
   if (function == Function::besselj) return ::jnl(order, x);
   if (function == Function::besseli) {

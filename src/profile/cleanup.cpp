@@ -12,7 +12,7 @@ namespace {
 
 using View = std::u32string_view;
 
-/// Typographic forms of operators, and the mathematical italics that a PDF yields, as plain ones.
+/// Turns typographic operators, and the mathematical italics that a PDF yields, into plain ones.
 char32_t plain(char32_t c) {
   if (among(c, U"−–—‐‑")) return U'-';
   if (among(c, U"·⋅×∗∙•")) return U'*';
@@ -38,7 +38,7 @@ char32_t visible_after(View text, std::size_t at) {
   return U'\0';
 }
 
-/// Mathematica's comments, which may be nested.
+/// Blanks out Mathematica's comments, which may be nested.
 void blank_comments(std::u32string& text, std::string_view formula) {
   int depth = 0;
   std::size_t start = 0;
@@ -69,7 +69,7 @@ void blank_ampersands(std::u32string& text) {
   }
 }
 
-/// What ends a statement, or an equation in a paper: ";", "\,," or ").".
+/// Drops the punctuation that ends a statement, or an equation in a paper: ";", "\,," or ").".
 void drop_punctuation(std::u32string& text) {
   while (!text.empty()) {
     const char32_t last = text.back();

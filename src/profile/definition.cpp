@@ -9,7 +9,7 @@
 namespace adsweep::profile {
 namespace {
 
-/// Parameters are doubles, so a coefficient that should vanish may keep this much.
+/// Parameters are doubles, so a coefficient that should vanish may be this large.
 constexpr long double rounding = 1e-14L;
 
 Laurent without_terms_below(const Laurent& series, int power) {

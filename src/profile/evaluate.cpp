@@ -20,7 +20,8 @@ class BadArgument : public std::domain_error {
   using std::domain_error::domain_error;
 };
 
-// A series at x = 0 is computed first and explains a fault. A value elsewhere is just missing.
+// The series at x = 0 is computed first, and throws for a bad argument. So a value only needs to be
+// missing.
 Dual refuse(const Dual& /*like*/, const char* /*cause*/) { return {missing, missing}; }
 Laurent refuse(const Laurent& /*like*/, const char* cause) { throw BadArgument(cause); }
 
@@ -230,7 +231,8 @@ long double end_of_range(const Formula& formula, std::span<const double> paramet
         });
     return inside;
   };
-  // An excursion that these steps miss still has no value, and so counts as a singularity.
+  // If the argument leaves its range between two steps, the formula has no value there, which
+  // counts as a singularity.
   constexpr long double nearest = 1e-6L, farthest = 1e9L, growth = 1.25L;
   long double low = 0;
   long double high = nearest;

@@ -13,7 +13,7 @@
 namespace adsweep::profile {
 namespace {
 
-/// `slice` describes the hardest states with as many terms.
+/// The command `slice` needs this many terms for the hardest states.
 constexpr std::size_t most_fitted_terms = 200;
 /// Shapes are compared on this many points and terms at most, which keeps a fit near a second.
 constexpr std::size_t compared_points = 400;
@@ -70,13 +70,14 @@ void refuse_gaps(std::span<const Point> points, char variable) {
   }
 }
 
-/// The two best curves with unlike knees. What they disagree on, the table does not settle.
+/// The two best curves with different knees. Where they disagree, the table leaves the profile
+/// open.
 struct Rivals {
   Curve best;
   Curve second;
 };
 
-/// Tries every shape with so many fixed terms, on a choice of points that is densest near 0.
+/// Tries every shape with `fixed` fixed terms, on a choice of points that is densest near 0.
 Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
   std::vector<Point> points;
   const std::size_t count = std::min(all.size(), compared_points);
@@ -105,7 +106,7 @@ Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
   return {curves[0], curves[1]};
 }
 
-/// Curves of the same shapes through all the points.
+/// Fits curves of the models' shapes to all the points.
 Rivals refit(std::span<const Point> points, const Rivals& models) {
   constexpr std::size_t spare_terms = 16;  // more points may support more terms than a model has
   const auto again = [&](const Curve& model) {
@@ -141,7 +142,7 @@ bool departs(const Rivals& free, double value, const Curve& held) {
          held.coefficients.size() >= free.best.coefficients.size() + several;
 }
 
-/// Also gives the x^2 coefficient that the points have by themselves.
+/// Fits C0, and sets `quadratic` to the x^2 coefficient that the points give if it is left free.
 Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   const auto refuse = [](const std::string& finding) {
     return InputError(
@@ -149,7 +150,7 @@ Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
                     "points are too far apart near x = 0",
                     finding));
   };
-  std::array<Rivals, 4> fixing;  // so many terms of 1 + 0 x + x^2/2
+  std::array<Rivals, 4> fixing;  // entry k holds k terms of 1 + 0 x + x^2/2 fixed
   for (int fixed = 0; fixed < std::ssize(fixing); ++fixed) {
     fixing[fixed] = refit(points, best_shapes(points, fixed, 1));
   }
@@ -206,8 +207,8 @@ void measure_misfit(std::span<const Point> points, const Curve& curve, Fit& fit)
   const double scatter = std::sqrt(squares / (count - static_cast<double>(fit.terms)));
   fit.scatter_is_relative = curve.shape.relative_above != infinity;
   fit.scatter = fit.scatter_is_relative ? scatter / curve.shape.relative_above : scatter;
-  constexpr double arithmetic =
-      1e-13;  // a misfit this small is the arithmetic's, whatever its pattern
+  // A misfit this small is rounding, whatever its pattern.
+  constexpr double arithmetic = 1e-13;
   if (scatter <= arithmetic * size) return;
   constexpr double alike = 0.5;  // for noise, the correlation of neighbours is near or below 0
   fit.misfit_is_noise = products < alike * squares;

@@ -35,7 +35,7 @@ bool names_a_table(std::string_view text) {
                              [&](const char* ending) { return name.ends_with(ending); });
 }
 
-/// The usual reading, or else the one without Fortran's continuation marks.
+/// Parses the text in the usual reading or, if that fails, without Fortran's continuation marks.
 Formula first_reading(std::string_view text, const std::vector<std::string>& parameters,
                       Kind kind) {
   if (names_a_table(text)) {

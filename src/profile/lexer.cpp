@@ -168,7 +168,7 @@ class Lexer {
   }
 
   /// The length of the mark that would begin an exponent here: "e", Mathematica's "*^" or
-  /// Fortran's "d". Usually a parameter named d or d0 goes before the last.
+  /// Fortran's "d". In the usual reading, "d" is no such mark if a parameter is named d or d0.
   [[nodiscard]] std::size_t exponent_mark() const {
     if (among(peek(), U"eE")) return 1;
     if (sees(U"*^")) return 2;
@@ -305,7 +305,7 @@ class Lexer {
     for (Token& token : run) push(std::move(token), column);
   }
 
-  /// The rest of "\mathrm{sech}" or "{\rm e}", if the braces hold just one word.
+  /// Reads the rest of "\mathrm{sech}" or "{\rm e}", if the braces hold just one word.
   bool upright_word(std::size_t start) {
     const std::size_t inside = at_;
     while (is_space(peek())) ++at_;
@@ -321,7 +321,7 @@ class Lexer {
     return true;
   }
 
-  /// Mathematica's \[Gamma], \[Alpha] or \[ExponentialE].
+  /// Reads Mathematica's \[Gamma], \[Alpha] or \[ExponentialE].
   void named_character(const std::string& name, std::size_t start) {
     if (name == "ExponentialE") return emit_word("e", start);
     if (name == "Times") return emit('*', start);
@@ -333,7 +333,7 @@ class Lexer {
     emit_word(read_word(name, scope_, true).empty() && !letter.empty() ? letter : name, start);
   }
 
-  /// What begins with a backslash.
+  /// Reads a command that begins with a backslash.
   void command() {
     const std::size_t start = at_++;
     if (among(peek(), U",;:! \r\n\\")) {

@@ -7,7 +7,7 @@
 namespace adsweep::profile {
 namespace {
 
-/// The Taylor series serves only where formulas lose digits to cancellation.
+/// The Taylor series is used only near x = 0, where formulas lose digits to cancellation.
 constexpr long double longest_taylor_range = 1.0L / 32;
 /// A panel spans at most this share of max(x, 1/2).
 constexpr long double widest_panel = 1.0L / 16;

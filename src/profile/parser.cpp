@@ -190,7 +190,7 @@ class Parser {
     postfix_.push_back(take().node);
   }
 
-  /// "[1, 2, 3]", or the same in braces or in numpy's array(...). Returns its length.
+  /// Reads a list "[1, 2, 3]", or the same in braces or in numpy's array(...). Returns its length.
   std::size_t list() {
     const Token* outer = at("(") && tokens_[next_ + 1].symbol == '[' ? &take() : nullptr;
     const Token& open = open_bracket("a list such as [1, 0.5] should stand here");
@@ -264,7 +264,8 @@ class Parser {
     }
   }
 
-  /// "cosh 2x". What could belong to the argument or not is refused.
+  /// Reads an argument without brackets, as in "cosh 2x". It refuses text in which the end of the
+  /// argument is unclear.
   void bare_argument(std::string_view name) {
     if (peek().type != Type::atom) fail(fmt::format("{0} needs an argument, as in {0}(x)", name));
     signed_power();

@@ -18,7 +18,7 @@ namespace {
 constexpr int taylor_order = 42;
 /// Horizons lie within about twice u0_fg; the rest is room for the search.
 constexpr double reach_in_u0_fg = 12;
-/// Where to stop looking for u0_fg, in x. No evolution could resolve a state this dilute.
+/// The search for u0_fg stops at this x. No evolution could resolve a state that is more dilute.
 constexpr double farthest_x = 1e7;
 
 /// g is C0'/C0, or (+-sqrt(2 v' - v^2) - v)/2 for v = v_plus.
@@ -64,7 +64,8 @@ bool is_noisy_before(const Source& source, long double end) {
   constexpr long double distance = 0.02L;
   constexpr long double spacing = 1e-11L;  // the true second difference is then below rounding
   constexpr int probes = 16;
-  // A table gives up at about ten times this noise. A simple zero causes a hundredth of it.
+  // A LogTable stops growing at about ten times this noise, while a simple zero of C0 causes only a
+  // hundredth of it.
   constexpr long double ragged = 1e-14L;
   const long double x = (1 - distance) * end;
   const auto slope = [&](int i) { return x * source.slope(x * (1 + i * spacing))[0]; };

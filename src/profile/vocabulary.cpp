@@ -15,14 +15,14 @@ namespace {
 using Op = Node::Op;
 using Type = Token::Type;
 
-/// In the order of the enumeration.
+/// The name of each Function, in the order of the enumeration.
 constexpr auto function_names = std::to_array<std::string_view>(
     {"exp",  "expm1", "log",        "log1p",   "sqrt",    "sin",     "cos",    "tan",
      "sec",  "csc",   "cot",        "sinh",    "cosh",    "tanh",    "sech",   "csch",
      "coth", "asin",  "acos",       "atan",    "asinh",   "acosh",   "atanh",  "erf",
      "erfc", "sinc",  "chebyshevt", "besselj", "bessely", "besseli", "besselk"});
 
-/// From α to ω, with both forms of sigma.
+/// The names of the letters from α to ω, with both forms of sigma.
 constexpr std::array<std::string_view, 25> greek_names{
     "alpha", "beta",   "gamma",   "delta", "epsilon", "zeta",    "eta",  "theta", "iota",
     "kappa", "lambda", "mu",      "nu",    "xi",      "omicron", "pi",   "rho",   "sigma",
@@ -62,7 +62,8 @@ std::string common_spelling(const std::string& word) {
   return variant ? spelling.substr(3) : spelling;
 }
 
-/// With `loosely`, the one parameter that has the word's common spelling.
+/// Finds the parameter of this name. With `loosely`, it finds the one that has the same common
+/// spelling.
 std::optional<Token> find_parameter(const std::string& word, const Scope& scope, bool loosely) {
   const std::vector<std::string>& names = *scope.parameters;
   auto at = std::find(names.begin(), names.end(), word);
@@ -109,7 +110,7 @@ std::vector<Token> split_word(const std::string& word, const Scope& scope, bool 
     while (length > 0 && !(token = find_name(word.substr(at, length), scope, loosely))) --length;
     if (!token) return {};
     at += length;
-    // A stray e or a doubled letter is far more often a slip than a factor.
+    // A stray e or a doubled letter is far more often a typing error than a factor.
     if (is_euler(*token) && !(before_power && at == word.size())) return {};
     if (!run.empty() && run.back().node.op == token->node.op &&
         run.back().node.spelling == token->node.spelling) {
@@ -143,7 +144,7 @@ std::optional<Token> find_function_with_its_order(std::string word) {
   return token;
 }
 
-/// What to say of a word that has a meaning elsewhere, and so is no slip of the finger.
+/// Explains a word that has a meaning in another notation, and so is no typing error.
 std::string explain_foreign(const std::string& word, const Scope& scope, bool is_called) {
   const std::string name = lowercase(word);
   if (is_one_of(name,
@@ -232,7 +233,7 @@ std::string explain_unknown(const std::string& word, const Scope& scope, char32_
   std::vector<std::string> known = *scope.parameters;
   known.insert(known.end(), function_names.begin(), function_names.end());
   known.insert(known.end(), {"chebval", "chebyshev", "gamma", "pi", {scope.variable}});
-  // A slip keeps one of the first two letters in place, or swaps them.
+  // A typing error keeps one of the first two letters in place, or swaps them.
   const std::string name = lowercase(word) + "  ";
   std::vector<std::string> near = known;
   std::erase_if(near, [&](const std::string& candidate) {

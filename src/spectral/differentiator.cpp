@@ -59,9 +59,10 @@ void deflate(Index n, Index stride, const double* inverse_x, const double* ends,
   }
 }
 
-/// Multiplies `count` complex modes, from k = first on, by -k^2/(2n) + i k/2, which makes
-/// h_tt + n h_t. The first derivative is scaled by n, so that the second's rounding does not swamp
-/// it. A table of the factors would push the transforms out of the first-level cache.
+/// Multiplies `count` complex modes, from k = first on, by -k^2/(2n) + i k/2, which turns h into
+/// h_tt + n h_t, where a suffix t marks a derivative by theta. The first derivative is scaled by n,
+/// so that the second's rounding does not swamp it. A table of the factors would push the
+/// transforms out of the first-level cache.
 void weigh(Index n, Index first, Index count, double* modes) {
   Index done = 0;
 #if HWY_TARGET != HWY_SCALAR
@@ -75,7 +76,8 @@ void weigh(Index n, Index first, Index count, double* modes) {
     hn::StoreU(hn::Mul(k, hn::MulAdd(hn::Mul(k, to_real), mode, turned)), d, at);
   };
   auto k = hn::Mul(hn::DupEven(hn::Iota(d, static_cast<double>(2 * first))), hn::Set(d, 0.5));
-  for (; done + 2 * step <= count; done += 2 * step) {  // in twos, or the next k would be late
+  // Two vectors are taken at a time, so that the loop does not wait for the update of k.
+  for (; done + 2 * step <= count; done += 2 * step) {
     weigh_vector(modes + 2 * done, k);
     weigh_vector(modes + 2 * (done + step), hn::Add(k, hn::Set(d, static_cast<double>(step))));
     k = hn::Add(k, hn::Set(d, static_cast<double>(2 * step)));

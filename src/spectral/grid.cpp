@@ -87,7 +87,7 @@ int fast_size(double wanted) {
   if (!(wanted <= most)) {
     throw InputError("a grid cannot have " + std::to_string(wanted) + " intervals");
   }
-  // 16, 18, 20, ..., 32, 36, ...: eight sizes an octave, with no prime factor above 13.
+  // The sizes are 16, 18, 20, ..., 32, 36, ...: eight to an octave, with no prime factor above 13.
   for (int unit = 2;; unit *= 2) {
     for (int factor = 8; factor < 16; ++factor) {
       if (unit * factor >= wanted) return unit * factor;

@@ -26,7 +26,7 @@ struct PointOf {
 };
 using Point = PointOf<double>;
 
-/// Derivatives by t.
+/// The derivatives of the six variables by t.
 template <class Real>
 struct Rates {
   Real beta, chi, delta, l, m, p;
@@ -40,7 +40,7 @@ struct Radial {
   Real y_chi;   ///< a d (c'/d)'/c
 };
 
-/// d ((a e^f)'/d)'/e^f.
+/// Returns d ((a e^f)'/d)'/e^f, given the first two derivatives f1 and f2 of a function f.
 template <class Real>
 [[gnu::always_inline]] inline Real warp_curvature(const PointOf<Real>& x, Real f1, Real f2) {
   return x.a2 + 2 * x.a1 * f1 + x.a * (f2 + f1 * f1) - (x.a1 + x.a * f1) * x.delta1;
@@ -52,9 +52,19 @@ template <class Real>
           x.a * (x.chi2 + x.chi1 * (x.chi1 - x.delta1))};
 }
 
-/// For t > 0, at both ends too. At u = 0 they keep d = 1, and with it a flat boundary. The paper
-/// has separate equations there; those agree with these only where the constraints hold, which
-/// the stages of a Runge-Kutta step do not, and the mismatch rings in the stress tensor.
+/// The evolution equations. With a dot for d/dt, they have the form
+///
+///     beta_dot  = (alpha l - 1)/t,   l_dot = alpha t w_y - l (beta_dot + alpha a (2 m + p)),
+///     chi_dot   = alpha a m,         m_dot = alpha (w_c - k m),
+///     delta_dot = alpha a p,         p_dot = alpha (w_d - k p),
+///
+/// where k = l/t + a (2 m + p). The sources w_y, w_c and w_d hold the curvature of the slice, the
+/// derivatives of the lapse and the cosmological constant, along y, x_perp and u.
+///
+/// They hold for t > 0, at both ends of the grid too. At u = 0 they keep d = 1, and with it a flat
+/// boundary. The paper has separate equations there; those agree with these only where the
+/// constraints hold, which the stages of a Runge-Kutta step do not, and the mismatch rings in the
+/// stress tensor.
 template <class Real>
 [[gnu::always_inline]] inline Rates<Real> rates_at(const PointOf<Real>& x) {
   const auto [g, y_beta, y_chi] = radial_terms(x);
@@ -105,7 +115,7 @@ template <class... Terms>
                 4 * x.u * ta * x.chi1 * (x.m - x.p), 3 * ta * x.p);
 }
 
-/// The expansion of outgoing light rays is a positive multiple of sqrt(u) temporal + radial.
+/// The expansion of outgoing light rays is a positive multiple of sqrt(u) * temporal + radial.
 struct Expansion {
   double temporal, radial;
 };
@@ -117,7 +127,7 @@ inline Expansion outgoing_expansion(const Point& x, double inverse_d) {
 }
 
 /// Sectional curvatures of the planes (x1, x2) and (y, x1), each less that of empty AdS. They are
-/// components of the Weyl tensor, and hold no second derivative. For a > 0.
+/// components of the Weyl tensor, and hold no second derivative. They need a > 0.
 struct Weyl {
   double transverse, longitudinal;
 };
@@ -131,7 +141,7 @@ inline Weyl weyl_components(const Point& x) {
           x.u * x.m * x.l * x.inverse_t / x.a - x.e * (c * y - c - y) - rest};
 }
 
-/// R_abcd R^abcd on a solution: 40 in empty AdS, and 112 on a static horizon. For a > 0.
+/// R_abcd R^abcd on a solution: 40 in empty AdS, and 112 on a static horizon. It needs a > 0.
 inline double curvature_invariant(const Point& x, double m1) {
   const auto [transverse, longitudinal] = weyl_components(x);
   const double h = 2 * x.u * x.chi1 - 1;

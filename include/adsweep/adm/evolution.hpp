@@ -17,7 +17,7 @@ struct Setup {
   double step_share = 1;  ///< of the longest step
 };
 
-/// The profile's u at the grid's u.
+/// Converts the grid's coordinate u to the profile's own, which is u/(1 + stretch u).
 template <class T>
 T unstretched(T u, double stretch) {
   return u / (1 + stretch * u);
@@ -30,10 +30,11 @@ spectral::Grid make_grid(const Setup& setup);
 spectral::Fields initial_data(const profile::Profile& profile, const spectral::Grid& grid,
                               double stretch);
 
-/// How far the grid's polynomial strays from ln C0 between the points.
+/// How far the grid's polynomial strays from ln C0 between the points. It is infinite if the cutoff
+/// lies past the profile's reach.
 double initial_data_error(const profile::Profile& profile, const Setup& setup);
 
-/// One evolution, a slice at a time. It does not judge its own accuracy.
+/// An ADM evolution, which advances one slice at a time. It does not judge its own accuracy.
 class Evolution {
  public:
   /// Throws InputError if the setup is incomplete, or its cutoff lies past the profile's reach.

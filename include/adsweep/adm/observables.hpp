@@ -6,13 +6,15 @@
 
 namespace adsweep::adm {
 
-/// In units of eps(0). The longitudinal pressure follows from the vanishing trace.
+/// The stress tensor of the plasma, in units of eps(0). The longitudinal pressure follows from the
+/// vanishing trace.
 struct StressTensor {
   double energy_density = missing;
   double transverse_pressure = missing;
 };
 
-/// By the paper's formulas, from derivatives at u = 0.
+/// Reads the stress tensor from derivatives at u = 0, by the paper's formulas.
+/// tools/derive_boundary.py derives them.
 StressTensor boundary_stress_tensor(const Evolution& evolution);
 
 /// Each constraint's largest residual, over the largest sum of the sizes of its terms.
@@ -26,11 +28,12 @@ class Observer {
  public:
   explicit Observer(const Evolution& evolution);
 
-  /// A second reading, from how the Weyl tensor vanishes towards the boundary. It uses first
-  /// derivatives only, but is biased while a pulse narrower than its window passes.
+  /// Reads the stress tensor in a second way, from how the Weyl tensor vanishes towards the
+  /// boundary. It uses first derivatives only, but is biased while a pulse narrower than its window
+  /// passes.
   [[nodiscard]] StressTensor bulk_stress_tensor() const;
   Constraints constraints();
-  /// R_abcd R^abcd at each point, into `values`.
+  /// Writes R_abcd R^abcd at each grid point into `values`.
   void curvature(double* values);
 
  private:

@@ -45,20 +45,20 @@ class System {
   /// The lapse is normalized to 1 on `initial`.
   System(const spectral::Grid& grid, Lapse lapse, const spectral::Fields& initial);
 
-  /// The right-hand side, into `rates`, which has the layout of `state`. Allocates nothing.
+  /// Writes the right-hand side into `rates`, which has the layout of `state`. Allocates nothing.
   void evaluate(double t, const spectral::Fields& state, double* rates);
 
   [[nodiscard]] const double* operator[](Row row) const { return rows_[row]; }
-  /// Point j of the state last evaluated, which must be passed again.
+  /// The variables and their derivatives at grid point j. `state` must be the one last evaluated.
   [[nodiscard]] Point point(double t, const spectral::Fields& state, int j) const {
     return gather(t, 1 / t, state[0], rows_[0], rows_.stride(), unit_speed_, j);
   }
   /// Whether alpha = d everywhere, so that light moves at unit speed in the tortoise coordinate.
   [[nodiscard]] bool has_unit_speed() const { return unit_speed_; }
-  /// The last Chebyshev coefficients of beta, chi and delta.
+  /// The largest of the last few Chebyshev coefficients of beta, chi and delta.
   [[nodiscard]] double tail() const { return differentiate_.tail(); }
 
-  /// Public for the vectorized loops.
+  /// Collects point j from raw rows. It is public so that the vectorized loops can call it.
   [[gnu::always_inline]] static Point gather(double t, double inverse_t, const double* state,
                                              const double* data, std::ptrdiff_t stride,
                                              bool unit_speed, std::ptrdiff_t j) {

@@ -37,7 +37,8 @@ SystemError file_error(std::string_view action, const Path& path, int error_numb
 /// The file's bytes, but at most `limit` + 1 of them; nothing if it does not exist.
 std::optional<std::string> read_bytes(const Path& path, std::size_t limit = std::size_t{1} << 32U);
 
-/// A user's file. Throws InputError if it cannot be read or is larger than `limit` bytes.
+/// Reads a file that the user has named. Throws InputError if it cannot be read or is larger than
+/// `limit` bytes.
 std::string read_input(const Path& path, std::size_t limit);
 
 /// Like open(2) with O_CLOEXEC, but it tries again after ESTALE, which NFS may give in passing.
@@ -49,8 +50,8 @@ bool may_pass(int error_number, int attempt);
 
 void make_folder(const Path& path);
 
-/// The names in a folder, or none if there is no such folder. Throws SystemError rather than give
-/// a part of them.
+/// The names in a folder, or none if there is no such folder. If the listing fails midway it throws
+/// SystemError, and never returns only some of the names.
 std::vector<std::string> list_folder(const Path& path);
 
 /// Flushes a file, or a folder's entries, to the disk.

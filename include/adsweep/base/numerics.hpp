@@ -7,7 +7,8 @@
 
 namespace adsweep {
 
-/// The weights of the polynomial through the `points` samples around `at`. `x` must rise.
+/// Interpolates at `at` by the polynomial through the `points` samples around it. `x` must rise.
+/// Throws InputError if there is no point.
 class Stencil {
  public:
   static constexpr int most_points = 12;
@@ -29,10 +30,11 @@ class Stencil {
   std::array<double, most_points> weights_{};
 };
 
-/// That polynomial's value; missing if there are no samples.
+/// Interpolates y(x) at `at` with a Stencil. The result is missing if there are no samples.
 double interpolate(std::span<const double> x, std::span<const double> y, double at, int points = 8);
 
-/// The root of f between `low` and `high`, where f changes sign, by Brent's method.
+/// The root of f between `low` and `high`, by Brent's method. It is missing unless f changes sign
+/// between them.
 double find_root(const std::function<double(double)>& f, double low, double high);
 
 /// Makes GSL return error codes instead of aborting, unless the program has set its own handler.

@@ -11,7 +11,7 @@ namespace adsweep {
 std::u32string decode_utf8(std::string_view text);
 std::string encode_utf8(std::u32string_view text);
 
-/// ASCII letters in lower case.
+/// The text with its ASCII letters in lower case.
 std::string lowercase(std::string_view text);
 
 /// The text without white space, no-break spaces included, at either end.
@@ -25,7 +25,7 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 /// " Did you mean 'x'?" for the known word nearest to a mistyped one, or "" if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
-/// The finite number that the whole text spells, if it does. A Unicode minus counts.
+/// Reads the whole text as one finite number, or gives nothing. A Unicode minus sign is accepted.
 std::optional<double> parse_number(std::string_view text);
 
 /// Two indented lines: the text, cut to a window if long, and a caret under code point `column`.

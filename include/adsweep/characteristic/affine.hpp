@@ -11,7 +11,7 @@
 
 namespace adsweep::characteristic {
 
-/// From the affine gauge to the solver's: data on one ray, given by b and eps.
+/// Converts data on one ray, given by b and eps in the affine gauge, to the solver's gauge.
 class AffineData {
  public:
   /// Solves the radial equations for 0 <= z <= end on a grid of this size. With k = (z^4 b)' and
@@ -26,9 +26,10 @@ class AffineData {
   [[nodiscard]] double horizon() const;
   /// The first z at which the rays meet and the area vanishes, to a grid spacing; missing if none.
   [[nodiscard]] double caustic() const;
-  /// The data down to z, which must lie short of a caustic.
+  /// The data in the solver's gauge, down to z, which must lie short of a caustic. Throws
+  /// InputError unless 0 < z <= end.
   [[nodiscard]] RayData data(double z, int points) const;
-  /// The largest difference in the shear between such data and b, at these places.
+  /// The largest difference in the shear between `data` and b, at these places.
   [[nodiscard]] double misfit(const RayData& data, const std::vector<double>& places) const;
 
  private:
@@ -42,7 +43,7 @@ class AffineData {
   std::vector<double> b_values_, y_over_z5_, mass_;
 };
 
-/// From the solver's gauge to the affine one: the current ray of an evolution. It is valid until
+/// Shows the current ray of an evolution in the affine gauge. It is valid until
 /// the next step.
 class AffineView {
  public:

@@ -34,36 +34,38 @@ inline double entropy_at(double tau, double rho) { return (tau + rho) / cube(pi 
   return 1.5 * tau + rho * (2 + mass * cube(rho));
 }
 
-/// drho/dtau of outgoing rays.
+/// Outgoing rays obey drho/dtau = -1/2 - M rho^4/K.
 [[gnu::always_inline]] inline double outgoing_speed(double tau, double rho, double mass) {
   return -0.5 - mass * rho * cube(rho) / (3 * tau + 2 * rho);
 }
 
-/// rho H' + 5 H.
+/// The right side of rho H' + 5 H = P (2 - (3/2) L rho^3 P)/K.
 [[gnu::always_inline]] inline double focusing_source(const Place& x, double p) {
   return p * (2 - 1.5 * x.length * cube(x.rho) * p) * x.inverse_k;
 }
 
-/// M', given (h - 1)/rho^5.
+/// M' = -6 L (h - 1)/rho^5, given h_excess = (h - 1)/rho^5.
 [[gnu::always_inline]] inline double mass_slope(const Place& x, double h_excess) {
   return -6 * x.length * h_excess;
 }
 
-/// rho W' + 3 W/2, where B_dot = -1/(3 L) + rho^3 W/sqrt(L).
+/// W is defined by B_dot = -1/(3 L) + rho^3 W/sqrt(L). This is the right side of
+///
+///     rho W' + 3 W/2 = [2 M rho/(3 L) - P (3 tau/2 + 2 rho + M rho^4)]/(2 sqrt(L)).
 [[gnu::always_inline]] inline double wave_source(const Place& x, double p, double mass) {
   const double inverse_length = x.inverse_root_length * x.inverse_root_length;
   return (2.0 / 3 * mass * x.rho * inverse_length - p * expansion(x.tau, x.rho, mass)) *
          x.inverse_root_length / 2;
 }
 
-/// dg/dtau at fixed rho.
+/// dg/dtau = W/sqrt(L) + P/2 + M rho (rho^3 P - 2/(3 L))/K, at fixed rho.
 [[gnu::always_inline]] inline double shear_rate(const Place& x, double p, double mass, double w) {
   const double inverse_length = x.inverse_root_length * x.inverse_root_length;
   return w * x.inverse_root_length + p / 2 +
          mass * x.rho * (cube(x.rho) * p - 2.0 / 3 * inverse_length) * x.inverse_k;
 }
 
-/// dM/dtau at the boundary, which is energy conservation.
+/// dM/dtau = -M/(3 tau) - P at the boundary, which is energy conservation.
 inline double boundary_mass_rate(double tau, double mass, double p) {
   return -mass / (3 * tau) - p;
 }
@@ -73,18 +75,17 @@ struct Local {
   double value, slope, rate;
 };
 
-/// All that the curvature and the constraint need. Of P they need no rate.
+/// The functions from which the curvature and the constraint follow. The rate of P is not used.
 struct Point {
   double tau, rho;
   Local p, log_h, mass, w;
 };
 
-/// The one equation that the evolution does not use, times rho^2:
+/// The one Einstein equation that the evolution does not use. With S = e^(3 sigma), it is
 ///
-///     sigma_dot_dot + sigma_dot^2 - (F_r/2 + (ln h)_dot) sigma_dot + B_dot^2/2 = 0,   S = e^(3
-///     sigma).
+///     sigma_dot_dot + sigma_dot^2 - (F_r/2 + (ln h)_dot) sigma_dot + B_dot^2/2 = 0.
 ///
-/// It is given as the sum of its terms over the sum of their sizes and 1.
+/// The result is the sum of the four terms, divided by the sum of their sizes and 1/rho^2.
 double constraint(const Point& x);
 
 /// R_abcd R^abcd on a solution: 40 in empty AdS, and 112 on a static horizon.

@@ -4,14 +4,14 @@
 
 namespace adsweep::characteristic {
 
-/// What outgoing light needs of each ray of an evolution.
+/// Keeps the function M on each ray of an evolution, so that outgoing light can be followed back.
 class History {
  public:
   void record(const Evolution& evolution);
 
   /// rho, on each ray, of the outgoing light that is at `last_rho` on the last one. Followed
   /// backwards, any such light closes in on the event horizon, by a factor exp(3 pi) for each unit
-  /// of w. It is missing on the rays before it passes the edge.
+  /// of w. If the light leaves the grid on the way back, rho is missing on all earlier rays.
   [[nodiscard]] std::vector<double> trace_back(double last_rho) const;
 
  private:

@@ -9,12 +9,13 @@ namespace adsweep::characteristic {
 
 struct Resolution {
   double step_share = 1;  ///< of the longest step
-  /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it loses are below
-  /// this.
+  /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it would lose are below
+  /// this. If its last coefficients rise again, it grows back, up to its first size.
   double negligible = 0;
 };
 
-/// One evolution, a ray at a time. It does not judge its own accuracy.
+/// A characteristic evolution, which advances one ingoing ray at a time. It does not judge its own
+/// accuracy.
 class Evolution {
  public:
   /// Throws InputError unless tau, the depth and the step share are positive.
@@ -33,7 +34,7 @@ class Evolution {
   [[nodiscard]] double depth() const { return state_[0][grid().points() + 1]; }
   [[nodiscard]] double depth_rate() const { return rates()[grid().points() + 1]; }
   [[nodiscard]] RayData data() const;
-  /// Grid points times evaluations of the equations, so far.
+  /// The cost so far, as grid points times evaluations of the equations.
   [[nodiscard]] double work() const { return work_; }
 
  private:

@@ -10,7 +10,7 @@ namespace adsweep::characteristic {
 /// The numbers of points that a grid can have: multiples of the widest SIMD vector.
 std::span<const int> grid_sizes();
 
-/// The least of those that is not below `wanted`, or else the greatest.
+/// The least of grid_sizes() that is not below `wanted`, or else the greatest.
 int grid_size(double wanted);
 
 /// Chebyshev points x on [0, 1], with dense matrices that act on values there.
@@ -35,7 +35,7 @@ class Grid {
   /// 1/x, with 0 at x = 0.
   [[nodiscard]] const std::vector<double>& inverse_x() const { return inverse_x_; }
 
-  /// `in` and `out` must not overlap.
+  /// Multiplies the values `in` by a matrix. `in` and `out` must not overlap.
   void apply(Operator matrix, const double* in, double* out) const;
   /// The polynomial through the values f, at x.
   [[nodiscard]] double interpolate(const double* f, double x) const;

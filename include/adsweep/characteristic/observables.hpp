@@ -11,10 +11,10 @@ class Observer {
  public:
   explicit Observer(const Evolution& evolution);
 
-  /// For 0 < rho <= depth.
+  /// The functions and their derivatives at 0 < rho <= depth.
   [[nodiscard]] Point point(double rho) const;
-  /// The boundary and the apparent horizon, without errors. Both constraints are the one equation
-  /// that is left over here, at its worst point.
+  /// The stress tensor and the apparent horizon, without errors. This method has only one
+  /// constraint, so both `hamiltonian` and `momentum` hold its largest value on the ray.
   [[nodiscard]] hydro::Sample sample() const;
 
   /// The rows of p, log_h, mass and w, each followed by its slope and its rate.
@@ -29,7 +29,7 @@ class Observer {
   spectral::Fields rows_;
 };
 
-/// The stress tensor alone.
+/// The stress tensor on the current ray. It is much quicker than Observer::sample.
 hydro::Sample boundary_sample(const Evolution& evolution);
 
 /// rho of the apparent horizon on the current ray; missing if the edge does not reach it.

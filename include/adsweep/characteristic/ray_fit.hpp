@@ -6,7 +6,7 @@
 
 namespace adsweep::characteristic {
 
-/// rho at which the ray from tau has the area S.
+/// Solves (tau + rho)/rho^3 = area for rho. It is missing unless tau >= 0 and area > 0.
 double radius_of_area(double tau, double area);
 
 /// Least-squares fits of the shear B + (2/3) ln(tau + rho) on a ray, by rho^4 times a polynomial,
@@ -17,7 +17,7 @@ class RayFit {
   RayFit(double tau, const std::vector<double>& rho, const std::vector<double>& shear);
 
   [[nodiscard]] int highest_degree() const { return static_cast<int>(terms_.size()) - 1; }
-  /// The root of the mean square of what the fit of this degree leaves.
+  /// The root-mean-square residual of the fit of this degree.
   [[nodiscard]] double misfit(int degree) const;
   /// The data down to the last rho, on a grid with room for the products of the fit. The mass is 0.
   [[nodiscard]] RayData data(int degree) const;
@@ -44,7 +44,7 @@ struct Gradient {
 ///
 ///     M = h S^2 rho^2 |grad ln S|^2/(2 K) - (3 tau/2 + 2 rho)/rho^4.
 ///
-/// From the bulk this is far more accurate than an ADM run's eps.
+/// Read in the bulk like this, the mass is far more accurate than from an ADM run's eps.
 double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients);
 
 }  // namespace adsweep::characteristic

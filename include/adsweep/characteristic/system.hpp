@@ -25,7 +25,7 @@ class System {
 
   explicit System(int points) : grid_(&Grid::of_size(points)), rows_(rows, points) {}
 
-  /// The rates at fixed x, in the layout of `state`. Allocates nothing.
+  /// Writes the rates at fixed x = rho/depth, in the layout of `state`. Allocates nothing.
   void evaluate(double tau, const spectral::Fields& state, double* rates);
 
   [[nodiscard]] const double* operator[](Row row) const { return rows_[row]; }

@@ -25,7 +25,8 @@ struct Crossing {
   double curvature = missing;  ///< R_abcd R^abcd, if the spacetime holds it
 };
 
-/// For the ray that leaves the boundary at proper time tau, if it gets there within the slices.
+/// The crossing of the ray that leaves the boundary at proper time tau. There is none if the ray
+/// does not reach the apparent horizon within the slices.
 std::optional<Crossing> cross_horizon(const Spacetime& spacetime, double tau);
 
 }  // namespace adsweep::horizon

@@ -18,7 +18,8 @@ double origin_of_outgoing_ray(const Spacetime& spacetime, double t, double r);
 /// initial slice.
 double departure_time(const Spacetime& spacetime, double t, double r);
 
-/// The coordinate time at which the boundary's proper time is tau.
+/// The coordinate time at which the boundary's proper time is tau. It is missing outside the
+/// slices.
 double boundary_time(const Spacetime& spacetime, double tau);
 
 }  // namespace adsweep::horizon

@@ -35,20 +35,20 @@ class Spacetime {
   /// r of each grid point; the last is infinite.
   [[nodiscard]] const std::vector<double>& places() const { return places_; }
 
-  /// Throws InputError if the field is not stored.
+  /// A field at the grid points of a slice. Throws InputError if either is not stored.
   [[nodiscard]] const double* values(int slice, Field field) const;
   /// Two fields between the slices, at gap = 1 - u/u0. They are interpolated in t at fixed u.
   [[nodiscard]] std::array<double, 2> values_at(double t, double gap,
                                                 std::array<Field, 2> fields) const;
-  /// The sign of this is the sign of the outgoing expansion, at grid point j.
+  /// A positive multiple of the expansion of outgoing light, at grid point j.
   [[nodiscard]] double expansion_at_point(int slice, int j) const;
-  /// The same anywhere, at gap = 1 - u/u0.
+  /// A positive multiple of the expansion of outgoing light, at gap = 1 - u/u0.
   [[nodiscard]] double expansion(int slice, double gap) const;
   /// t a b c^2/(pi^3 u^(3/2)): the entropy of a surface at this place.
   [[nodiscard]] double entropy(int slice, double gap) const;
   /// R_abcd R^abcd, from the nearest points alone: it is noisy at the edge, where it divides by a.
   [[nodiscard]] double curvature_at(int slice, double gap) const;
-  /// alpha/d between the slices.
+  /// The speed of light dr/dt = alpha/d, interpolated between the slices.
   [[nodiscard]] double light_speed(double t, double r) const;
 
   [[nodiscard]] double gap(double r) const;

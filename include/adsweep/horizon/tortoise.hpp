@@ -6,7 +6,7 @@ namespace adsweep::horizon {
 /// sqrt(u0), at gap = 1 - u/u0. Light moves in it at the speed alpha/d. The edge is at infinity.
 double tortoise(double gap);
 
-/// The inverse: 1 - u/u0 at r.
+/// The inverse of tortoise(): the gap 1 - u/u0 at r.
 double gap_at(double r);
 
 }  // namespace adsweep::horizon

@@ -5,7 +5,7 @@
 namespace adsweep::hydro {
 
 inline constexpr int highest_order = 24;
-/// The series diverge. Cut at this order they are good to 1e-6 from w = 0.75 on.
+/// The gradient series diverge. Cut at this order, they are good to 1e-6 from w = 0.75 on.
 inline constexpr int best_order = 16;
 
 /// What is not hydrodynamic dies as exp(-decay w) cos(frequency w + phase). These are 3 pi/2 times

@@ -6,7 +6,7 @@
 
 namespace adsweep::hydro {
 
-/// The boundary where w has a given value.
+/// The state of the boundary at the time when w has a given value.
 struct Passage {
   Sample sample;
   double tau_err = missing;
@@ -20,14 +20,14 @@ class Interpolator {
   explicit Interpolator(const TimeSeries& series);
   explicit Interpolator(TimeSeries&& series) = delete;
 
-  /// Every column. Outside the series, all but tau are missing.
+  /// Interpolates every column. Outside the series, all but tau are missing.
   [[nodiscard]] Sample at_tau(double tau) const;
 
-  /// Only the stress tensor and what follows from it, which takes less time.
+  /// Interpolates only the stress tensor and what follows from it, which is quicker than at_tau.
   [[nodiscard]] Sample stress_at(double tau) const;
 
-  /// At the last passage through w, since w need not rise at early times. The errors include the
-  /// effect of the error of that time. If there is no passage, all but w are missing.
+  /// Interpolates at the last passage through w, since w need not rise at early times. The errors
+  /// include the effect of the error of that time. If there is no passage, all but w are missing.
   [[nodiscard]] Passage at_w(double w) const;
 
  private:

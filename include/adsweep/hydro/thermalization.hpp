@@ -10,7 +10,7 @@ namespace adsweep::hydro {
 /// What the threshold of the criterion applies to.
 enum class Quantity { f, anisotropy };
 
-/// In the order of the enumeration.
+/// The name of each Quantity, in the order of the enumeration.
 inline constexpr std::array<std::string_view, 2> quantity_names{"f", "anisotropy"};
 
 /// Throws InputError unless the name is one of quantity_names.

@@ -25,12 +25,13 @@ constexpr int order_for_early_terms(int terms) { return terms + 1; }
 /// and Peschanski do (arXiv:0906.4423). It shares nothing with the evolution, and so checks it.
 EarlySeries early_series(const BoundarySeries& boundary, int terms);
 
-/// The same from a profile's definition. The radius comes from enough terms, however few are asked
-/// for. `poll`, if given, is called after each order, and may throw to abandon the work.
+/// The early-time series of a profile's definition. The radius is always estimated from at least 60
+/// terms, even if fewer are asked for. `poll`, if given, is called after each order, and may throw
+/// to abandon the work.
 EarlySeries early_series(const Definition& definition, int terms,
                          const std::function<void()>& poll = {});
 
-/// The sum at tau, with the size of its last terms as the error.
+/// The sum of the series at tau, with the size of its last terms as the error.
 Estimate energy_density(const EarlySeries& series, double tau);
 
 }  // namespace adsweep::profile

@@ -40,7 +40,8 @@ struct Fit {
 
 /// Fits a Chebyshev series by least squares, with as many terms as the points support. `kind` is
 /// c0 or b, and the points may be in any order. A fitted C0 begins as 1 + c x^2, with c = 1/2
-/// unless the points say otherwise. Throws InputError, as for points that contradict that start.
+/// unless the points say otherwise. Throws InputError if the points cannot be fitted, or contradict
+/// that start.
 Fit fit(std::vector<Point> points, Kind kind);
 
 }  // namespace adsweep::profile

@@ -101,7 +101,7 @@ struct Formula {
   std::vector<std::string> parameters;  ///< the names that Node::parameter counts
   std::vector<Node> postfix;
   std::optional<Kind> declared;  ///< from a leading "C0 =", "v_plus =" or "b ="
-  /// For the user, if the text could be meant in another way than it was read.
+  /// A warning for the user if the text has a second plausible reading, and empty otherwise.
   std::string warning{};
   char variable = 'x';
 };

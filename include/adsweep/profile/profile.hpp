@@ -21,7 +21,8 @@ struct Definition {
 /// Parses C0, or what the text names in a leading "v_plus =" or "b =". Throws FormulaError.
 Definition define(std::string_view text, const std::vector<std::string>& names = {},
                   std::vector<double> values = {});
-/// The same, where text without a left-hand side is of the given kind.
+/// Parses a formula as the other define() does, but takes text without a left-hand side to be of
+/// the given kind.
 Definition define(std::string_view text, const std::vector<std::string>& names,
                   std::vector<double> values, Kind kind);
 
@@ -71,7 +72,7 @@ class Profile {
   /// Whether C0 is zero, singular or lost to rounding at reach().
   [[nodiscard]] bool is_singular() const;
   [[nodiscard]] Ending ending() const { return ending_; }
-  /// For the message of a row that would need C0 beyond reach(): what ends it, and what to try.
+  /// Says why C0 is not known beyond reach(), and what the user can try.
   [[nodiscard]] std::string describe_ending() const;
   /// Rising values of u that lie closest where C0 varies fastest, for testing a grid against it.
   [[nodiscard]] std::vector<double> landmarks() const;

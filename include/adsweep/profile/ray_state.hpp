@@ -26,7 +26,7 @@ class RayState {
   [[nodiscard]] long double b(long double z) const;
   /// The end of the range of a Chebyshev series in the formula; infinity if there is none.
   [[nodiscard]] double reach() const { return reach_; }
-  /// For the message of a row that would need b beyond a finite reach().
+  /// Tells the user why b is not known beyond a finite reach().
   [[nodiscard]] std::string describe_ending() const;
   /// Rising values of z that lie closest where b varies fastest, for testing a grid against it.
   /// The last is the lesser of `depth` and reach(), unless b is singular short of that.

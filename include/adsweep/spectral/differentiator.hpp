@@ -15,8 +15,9 @@ namespace adsweep::spectral {
 /// The second derivative comes from the transform too: applying d/du twice would raise the spectral
 /// radius and shorten the stable step.
 ///
-/// What is transformed is (f - f(0))/X. That is the same operator, but near the boundary, where the
-/// stress tensor is read, it rounds about n^2 times less.
+/// The transforms act on h = (f - f(0))/X, not on f. The derivatives are the same in exact
+/// arithmetic, but near the boundary, where the stress tensor is read, their rounding error is
+/// about n^2 times smaller.
 class Differentiator {
  public:
   explicit Differentiator(const Grid& grid);
@@ -28,9 +29,8 @@ class Differentiator {
   /// The largest of the last few Chebyshev coefficients of the three functions last differentiated.
   [[nodiscard]] double tail() const;
 
-  /// Rows of constants; public for the vectorized loops.
+  /// The rows of constant factors. They are public so that the vectorized loops can name them.
   enum Factor {
-
     inverse_x,
     closure,
     value_to_first,

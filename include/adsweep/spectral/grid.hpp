@@ -34,16 +34,16 @@ class Grid {
   [[nodiscard]] double slope(int j) const { return slope_[j]; }
   [[nodiscard]] double bend(int j) const { return -crowding_ * crowding_ * u0_ * gap_[j]; }
 
-  /// X where 1 - u/u0 = gap.
+  /// The Chebyshev coordinate X of the place where 1 - u/u0 = gap.
   [[nodiscard]] double locate(double gap) const;
 
   /// The polynomial through the values f, at X.
   [[nodiscard]] double interpolate(const double* f, double x) const;
-  /// What each value counts in that.
+  /// The weights w[j] for which interpolate(f, x) is the sum of w[j] f[j].
   [[nodiscard]] std::vector<double> weights(double x) const;
 
-  /// f and its u-derivatives at u = 0. Built from differences, it rounds less than a transform.
-  /// With `weight`, the same for the product of the two.
+  /// f and its u-derivatives at u = 0. They are sums of differences of values, which round less
+  /// than a transform does. If `weight` is given, they are those of the product of f and `weight`.
   [[nodiscard]] Jet at_boundary(const double* f, const double* weight = nullptr) const;
 
  private:

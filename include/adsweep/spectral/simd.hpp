@@ -16,7 +16,7 @@ namespace adsweep::spectral {
 /// The instruction sets that both this build and this CPU have, best first. The last is "scalar".
 std::vector<std::string> instruction_sets();
 
-/// The one in use.
+/// The name of the instruction set in use.
 std::string instruction_set();
 
 /// Uses the named set from now on, in the whole process. Throws InputError if it is not available.
