@@ -12,6 +12,8 @@ namespace {
 /// The equation for y is linear and of Volterra's kind, so that iteration converges faster than any
 /// power. This many rounds reach rounding well past the first caustic.
 constexpr int most_rounds = 60;
+/// A place that is meant to be the end of the grid may lie this share beyond it, by rounding.
+constexpr double slack = 1e-13;
 
 double fourth(double x) { return square(square(x)); }
 
@@ -109,7 +111,6 @@ double AffineData::shear(double z) const {
 }
 
 RayData AffineData::data(double z, int points) const {
-  constexpr double slack = 1e-13;  // a z that is meant to be the end may be rounded
   if (!(z > 0 && z <= (1 + slack) * end_)) {
     throw InputError("data on a ray must end between 0 and the z to which they were solved");
   }
@@ -159,6 +160,7 @@ AffineView::AffineView(const Evolution& evolution)
 }
 
 double AffineView::z(double rho) const {
+  if (!(rho >= 0 && rho <= (1 + slack) * evolution_->depth())) return missing;
   const double share =
       1 - rho * fourth(rho) * evolution_->grid().interpolate(rows_[lag], rho / evolution_->depth());
   return share > 0 ? rho / share : infinity;

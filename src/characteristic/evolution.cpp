@@ -29,8 +29,9 @@ Evolution::Evolution(const RayData& data, const Resolution& resolution)
       tau_(data.tau),
       state_(pack(data)),
       system_(most_points_) {
-  if (!(data.tau > 0 && data.depth > 0 && resolution.step_share > 0)) {
-    throw InputError("data on a ray need a positive tau, depth and step");
+  if (!(data.tau > 0 && data.depth > 0 && resolution.step_share > 0 &&
+        std::isfinite(data.tau + data.depth + resolution.step_share))) {
+    throw InputError("data on a ray need a positive, finite tau, depth and step");
   }
   start(data);
 }
@@ -94,6 +95,7 @@ double Evolution::longest_step() const {
 }
 
 void Evolution::step(double until) {
+  if (!(until >= tau_)) throw InputError("a step on a ray cannot end before the current tau");
   if (++steps_ % steps_between_adapting == 0) adapt_grid();
   const double next = std::min(tau_ + longest_step(), until);
   stepper_->step(tau_, next - tau_, state_);

@@ -121,6 +121,7 @@ RayData HandOver::data(int degree) const {
 }
 
 std::array<double, 2> HandOver::event_at(double rho) const {
+  if (!(rho >= 0 && rho <= depth())) return {missing, missing};
   const Stencil stencil(path_.rho, rho, Stencil::most_points);
   return {stencil.apply(path_.t.data()), stencil.apply(path_.r.data())};
 }

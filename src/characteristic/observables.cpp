@@ -59,7 +59,9 @@ Point Observer::gather(double rho, const auto& read) const {
 }
 
 Point Observer::point(double rho) const {
-  const Stencil stencil(evolution_->grid().x(), rho / evolution_->depth(), Stencil::most_points);
+  const double x = rho / evolution_->depth();
+  const Stencil stencil(evolution_->grid().x(), x >= 0 && x <= 1 ? x : missing,
+                        Stencil::most_points);
   return gather(rho, [&](const double* row) { return stencil.apply(row); });
 }
 
