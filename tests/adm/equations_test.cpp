@@ -1,25 +1,14 @@
 #include "adsweep/adm/equations.hpp"
 
-#include <nlohmann/json.hpp>
-
-#include "adsweep/base/text.hpp"
-#include "adsweep/dispatch/process.hpp"
-#include "support/support.hpp"
+#include "support/derivation.hpp"
 
 namespace adsweep::adm {
 namespace {
 
-TEST(Equations, MatchThoseDerivedFromTheMetric) {
-  const auto python = dispatch::run_program({SOURCE_DIR "/tools/find-python", "sympy"});
-  if (python.status != 0 && std::getenv("ADSWEEP_TEST_ALL") == nullptr) GTEST_SKIP() << python.err;
-  const std::string seed = "20121203";
-  SCOPED_TRACE("seed " + seed);
-  const auto derived =
-      dispatch::run_program({trim(python.out), SOURCE_DIR "/tools/derive_equations.py",
-                             "--samples=200", "--seed=" + seed});
-  ASSERT_EQ(derived.status, 0) << derived.err;
-  const auto samples =
-      nlohmann::json::parse(derived.out).get<std::vector<std::map<std::string, double>>>();
+using testing::SlowDerivation;
+
+TEST_F(SlowDerivation, OfTheAdmEquations) {
+  const auto samples = derive("derive_equations.py", "--samples=200").get<std::vector<Symbols>>();
   ASSERT_EQ(samples.size(), 200U);
 
   for (const auto& s : samples) {
@@ -46,16 +35,15 @@ TEST(Equations, MatchThoseDerivedFromTheMetric) {
                   4 * (e - 1) / s.at("u")};
     const auto rate = rates_at(x);
     const Expansion expansion = outgoing_expansion(x, inverse_d);
-    std::map<std::string, double> ours{
-        {"beta_t", rate.beta},
-        {"chi_t", rate.chi},
-        {"delta_t", rate.delta},
-        {"l_t", rate.l},
-        {"m_t", rate.m},
-        {"p_t", rate.p},
-        {"hamiltonian", hamiltonian_constraint(x).sum},
-        {"momentum", momentum_constraint(x, s.at("l1"), s.at("m1")).sum},
-        {"expansion", std::sqrt(x.u) * expansion.temporal + expansion.radial}};
+    Symbols ours{{"beta_t", rate.beta},
+                 {"chi_t", rate.chi},
+                 {"delta_t", rate.delta},
+                 {"l_t", rate.l},
+                 {"m_t", rate.m},
+                 {"p_t", rate.p},
+                 {"hamiltonian", hamiltonian_constraint(x).sum},
+                 {"momentum", momentum_constraint(x, s.at("l1"), s.at("m1")).sum},
+                 {"expansion", std::sqrt(x.u) * expansion.temporal + expansion.radial}};
     if (s.contains("curvature")) ours["curvature"] = curvature_invariant(x, s.at("m1"));
     for (const auto& [name, value] : ours) {
       EXPECT_NEAR(value, s.at(name), 1e-10 * (1 + std::abs(value))) << name;

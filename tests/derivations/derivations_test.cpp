@@ -1,47 +1,14 @@
 // Holds the program's constants and formulas against the scripts in tools/ that derive them.
 
-#include <map>
-#include <nlohmann/json.hpp>
-
 #include "adsweep/adm/observables.hpp"
-#include "adsweep/base/text.hpp"
-#include "adsweep/dispatch/process.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
-#include "support/support.hpp"
+#include "support/derivation.hpp"
 
 namespace adsweep::adm {
 namespace {
 
-class SlowDerivation : public ::testing::Test {
- protected:
-  void SetUp() override {
-    const auto found = dispatch::run_program({SOURCE_DIR "/tools/find-python", "sympy", "numpy"});
-    if (found.status != 0 && std::getenv("ADSWEEP_TEST_ALL") == nullptr) GTEST_SKIP() << found.err;
-    python_ = trim(found.out);
-  }
-
-  [[nodiscard]] nlohmann::json derive(const std::string& script,
-                                      const std::string& argument) const {
-    const auto done =
-        dispatch::run_program({python_, "-B", SOURCE_DIR "/tools/" + script, argument});
-    EXPECT_EQ(done.status, 0) << done.err;
-    return nlohmann::json::parse(done.out);
-  }
-
- private:
-  std::string python_;
-};
-
-double value_of(const nlohmann::json& formula, const std::map<std::string, double>& symbols) {
-  std::vector<std::string> names;
-  std::vector<double> values;
-  for (const auto& [name, value] : symbols) {
-    names.push_back(name);
-    values.push_back(value);
-  }
-  return static_cast<double>(
-      constant_value(profile::parse(formula.get<std::string>(), names), values));
-}
+using testing::SlowDerivation;
+using testing::value_of;
 
 /// With a stretch and a cubic term, no derivative of a field vanishes by accident.
 const profile::Profile& lopsided() {
