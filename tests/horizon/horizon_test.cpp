@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "adsweep/horizon/apparent_horizon.hpp"
+#include "adsweep/horizon/event_horizon.hpp"
 #include "adsweep/horizon/rays.hpp"
 #include "adsweep/horizon/tortoise.hpp"
 #include "adsweep/tuning/run.hpp"
@@ -45,6 +48,54 @@ TEST(ApparentHorizon, EntropyAndCurvatureAgreeBetweenLapses) {
     EXPECT_NEAR(crossing(lapse).entropy.value, expected.entropy.value, 1e-7);
     EXPECT_NEAR(crossing(lapse).curvature / expected.curvature, 1, 1e-5);
   }
+}
+
+constexpr std::array every_lapse{adm::Lapse::first, adm::Lapse::second, adm::Lapse::third,
+                                 adm::Lapse::fourth};
+
+tuning::Run run_coarsely(adm::Lapse lapse) {
+  return tuning::run_evolution(profile::Profile("cosh(x)"), {0.215, lapse, 96, 2}, {.w = 1});
+}
+
+TEST(Rays, DepartureTimeUndoesFollowingARayIn) {
+  for (const adm::Lapse lapse : every_lapse) {
+    SCOPED_TRACE(static_cast<int>(lapse));
+    const tuning::Run run = run_coarsely(lapse);
+    for (const double start : {0.01, 0.2, 0.4}) {
+      const double r = follow_ray(run.spacetime, Direction::ingoing, start, 0, 0.4);
+      EXPECT_NEAR(departure_time(run.spacetime, 0.4, r), start, 1e-9);
+    }
+    const double from_the_bulk = follow_ray(run.spacetime, Direction::ingoing, 0, 0.01, 0.4);
+    EXPECT_TRUE(std::isnan(departure_time(run.spacetime, 0.4, from_the_bulk)));
+  }
+}
+
+// The event is where the ray from tau = 0.05 meets the apparent horizon, in every gauge.
+TEST(EventHorizon, EveryLapseTracesOneSurfaceFromAnEvent) {
+  std::vector<EventHorizon> traced;
+  for (const adm::Lapse lapse : every_lapse) {
+    SCOPED_TRACE(static_cast<int>(lapse));
+    const tuning::Run run = run_coarsely(lapse);
+    const Crossing event = cross_horizon(run.spacetime, 0.05).value_or(Crossing{});
+    const EventHorizon& horizon =
+        traced.emplace_back(trace_event_horizon(run.spacetime, event.t, event.r, 12));
+    ASSERT_EQ(horizon.tau.size(), 12U);
+    EXPECT_EQ(horizon.tau.front(), 0);
+    EXPECT_NEAR(horizon.tau.back(), 0.05, 1e-8);
+    EXPECT_NEAR(horizon.entropy.back(), event.entropy.value, 1e-6);
+    // Outside the apparent horizon, outgoing light spreads.
+    EXPECT_TRUE(std::is_sorted(horizon.entropy.begin(), horizon.entropy.end()));
+    EXPECT_LT(horizon.entropy.front(), horizon.entropy.back());
+    EXPECT_NEAR(horizon.origin, traced[0].origin, 1e-6);
+    EXPECT_NEAR(horizon.entropy.front(), traced[0].entropy.front(), 1e-6);
+  }
+}
+
+TEST(EventHorizon, HasNoEntropyWhereNoRayFromTheBoundaryMeetsIt) {
+  const tuning::Run run = run_coarsely(adm::Lapse::fourth);
+  const EventHorizon horizon = trace_event_horizon(run.spacetime, 0.1, 0.3, 12);
+  EXPECT_DOUBLE_EQ(horizon.origin, run.spacetime.depth(0.4));
+  EXPECT_TRUE(horizon.entropy.empty());
 }
 
 TEST(ApparentHorizon, ThereIsNoneOutsideTheEventHorizon) {
