@@ -10,6 +10,7 @@
 
 #include "adsweep/base/files.hpp"
 #include "adsweep/base/numerics.hpp"
+#include "adsweep/characteristic/affine.hpp"
 #include "adsweep/spectral/simd.hpp"
 #include "adsweep/sweep/sweep.hpp"
 #include "adsweep/tuning/run.hpp"
@@ -50,6 +51,18 @@ void right_hand_side(benchmark::State& state) {
   for (int i = 0; i < 30; ++i) evolution.step();
   spectral::Fields rates = evolution.state();
   while (state.KeepRunning()) system.evaluate(evolution.time(), evolution.state(), rates[0]);
+}
+
+/// The right-hand side of the characteristic equations, on a grid with state.range() points.
+void ray_equations(benchmark::State& state) {
+  const int points = static_cast<int>(state.range());
+  constexpr double depth = 0.35;
+  const characteristic::AffineData affine(
+      0.3, 1, [](double z) { return 12 * std::cos(5 * z) - 10 * z; }, depth, points);
+  const spectral::Fields ray = pack(affine.data(depth, points));
+  characteristic::System system(points);
+  spectral::Fields rates = ray;
+  while (state.KeepRunning()) system.evaluate(0.3, ray, rates[0]);
 }
 
 void evolution(benchmark::State& state) {
@@ -141,6 +154,7 @@ void repeat(benchmark::internal::Benchmark* benchmark) {
 
 BENCHMARK(floor)->RangeMultiplier(2)->Range(64, 1024)->Apply(repeat<200>);
 BENCHMARK(right_hand_side)->RangeMultiplier(2)->Range(64, 1024)->Apply(repeat<200>);
+BENCHMARK(ray_equations)->Arg(32)->Arg(48)->Arg(64)->Arg(96)->Arg(256)->Apply(repeat<200>);
 BENCHMARK(evolution)->Arg(96)->Arg(256)->Apply(repeat<9>);
 BENCHMARK(baseline)->Arg(96)->Arg(256)->Apply(repeat<9>);
 BENCHMARK(tuned_row)->Apply(repeat<9>);
