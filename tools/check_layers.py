@@ -25,7 +25,8 @@ def faults(root: Path) -> Iterator[str]:
                 first = next((user for key, user in FIRST_USER.items() if name.startswith(key)),
                              used if used in PARTS else part)
                 private = used in PARTS and not name.startswith("adsweep/")
-                if (used != part and (private or PARTS.index(first) > PARTS.index(part))
+                later = PARTS.index(first) > PARTS.index(part)
+                if (".." in name or used != part and (private or later)
                         or private and top.name != "src"):
                     yield f"{path.relative_to(root)} may not include {name}"
 

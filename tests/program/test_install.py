@@ -82,5 +82,9 @@ def test_the_check_of_the_parts_can_fail(tmp_path):
     (tmp_path / "src/adm/bad.cpp").write_text(
         '#include <mpi.h>\n#include "adsweep/tuning/run.hpp"\n#include "profile/lexer.hpp"\n'
         '#include "adsweep/profile/profile.hpp"\n')
+    (tmp_path / "src/hydro/deep/er").mkdir(parents=True)
+    (tmp_path / "src/hydro/deep/er/bad.hpp").write_text(
+        '#include "adsweep/characteristic/grid.hpp"\n#include "../../../adm/tableau.hpp"\n')
     done = execute(sys.executable, ROOT / "tools/check_layers.py", tmp_path, code=1)
-    assert done.stderr.count("may not include") == 3
+    assert done.stderr.count("adm/bad.cpp may not include") == 3
+    assert done.stderr.count("er/bad.hpp may not include") == 2
