@@ -25,7 +25,8 @@ FEWEST_IN_HISTOGRAM = 20
 # A family that varies more parameters than this is wide. It gets one figure of all of them, and
 # figures of only the most telling ones.
 MOST_NARROW_PARAMETERS, TELLING_PARAMETERS = 6, 3
-# Each takes about two seconds. The page names the families that get none.
+# A figure of a family takes about two seconds to draw, so their number is limited. The page names
+# the families that get none.
 MOST_FAMILY_FIGURES = 12
 
 

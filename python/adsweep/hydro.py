@@ -18,7 +18,8 @@ def _sum(coefficients: Sequence[float], y: Array, order: int | None) -> Array:
     if order is not None and not 0 <= order < len(coefficients):
         raise InputError(f"the order must be from 0 to {len(coefficients) - 1}, not {order}")
     # The terms go as k!/(rate y)^k, where rate is the modulus of the transient's complex rate. So
-    # the smallest is at k = rate y. It fades in, which keeps the sum continuous in y.
+    # the smallest is at k = rate y. The last term is weighted by the fractional part of rate y,
+    # which keeps the sum continuous in y.
     rate = math.hypot(*_engine.hydrodynamics()["transient"].values())
     last = rate * y if order is None else np.array(order)
     total = np.zeros_like(y)

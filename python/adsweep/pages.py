@@ -15,11 +15,12 @@ from .gallery import Picture
 from .results import Results, Task, collect
 
 ASSETS = Path(__file__).parent
-# Every index page has this, so that a report never overwrites another page.
+# Every index page holds this text. A report refuses to overwrite an index.html that lacks it.
 SIGNATURE = "<footer>Computed by adsweep"
-# The table holds every warning, and the top of the page these many.
+# The top of the page shows at most this many warnings. The table holds all of them.
 MOST_WARNINGS = 10
-# A fitted formula has thousands of characters. The page of its task shows them all.
+# The table cuts a formula at this length, since a fitted one has thousands of characters. The page
+# of its task shows all of it.
 LONGEST_FORMULA = 300
 
 # For each id, the cells of the columns that have errors.

@@ -20,7 +20,7 @@ from .results import Results, Task
 from .series_figures import spread_over_entropy
 from .style import use_style
 
-# A login node's cores are shared.
+# A report draws on no more cores than this, since those of a login node are shared.
 MOST_PROCESSES = 4
 # Unless --pages is given, each task of a small sweep gets a page.
 SMALL_SWEEP = 32

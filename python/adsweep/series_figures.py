@@ -16,7 +16,7 @@ from .results import Results, Task, collect
 from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key,
                     colour_scale, key_above, label_plainly, labelled, plain)
 
-# More curves than this are a thicket, and a band is drawn instead.
+# More curves than this cannot be told apart, so a band is drawn instead.
 MOST_CURVES = 40
 # A band rests on up to this many tasks, which fix its outer edges to about a per cent in rank.
 MOST_IN_BAND = 400
@@ -181,7 +181,7 @@ def ringing(source: Results | Task, ax: Axes = None) -> Axes:
         name = task.label if len(task.label) <= LONGEST_KEY_NAME else task.row["id"][:6]
         ax.semilogy(w, distance, color=colour, linewidth=0.9,
                     label=f"{SYMBOLS['s_i']} = {task.row['s_i']:.2g} ({plain(name)})")
-    # The guide lies a little above all curves.
+    # The dashed line of the lowest mode's decay is placed a little above all curves.
     decay = _engine.hydrodynamics()["transient"]["decay"]
     ends = np.array([min(w[0] for _, w, _, _ in curves), max(w[-1] for _, w, _, _ in curves)])
     height = max(np.max((np.log(distance) + decay * w)[distance > 10 * errors], initial=0)

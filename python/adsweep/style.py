@@ -25,7 +25,7 @@ SYMBOLS = {
 }
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
-# The key's stand-in for marks that come in many colours.
+# In a key, this colour stands for marks that come in many colours.
 GREY = "0.45"
 # Viridis without its palest end, which vanishes on white.
 COLOURS = ListedColormap(matplotlib.colormaps["viridis"](np.linspace(0, 0.92, 256)))

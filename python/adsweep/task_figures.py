@@ -19,12 +19,13 @@ from .results import Task
 from .series_figures import temperature_of
 from .style import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SYMBOLS, Axes, key_above, labelled)
 
-# Empty AdS has 40, and a static horizon 112.
+# The contours of R_abcd R^abcd. It is 40 in empty AdS, and 112 at the horizon of a static brane.
 CURVATURE_LEVELS = [0, 39, 41, 50, 70, 112, 200, 500, 2000, 10000]
 # Curvature needs second derivatives, and so a finer grid than most trials have.
 LEAST_DIAGRAM_POINTS = 385
 EARLY_TERMS = 40
-# Hydrodynamics is drawn from this (Lambda tau)^(2/3) on, which is about w. That is before it holds.
+# Hydrodynamics is drawn from this value of (Lambda tau)^(2/3), which is about w. It is well before
+# thermalization, so that the figure shows the two curves meet.
 LEAST_HYDRO_W = 0.32
 STAGE_MARKS = ((BLUE, "o"), (GREEN, "s"), (RED, "D"), (ORANGE, "^"), (PURPLE, "v"), (GREY, "P"))
 
@@ -54,7 +55,8 @@ def spacetime(task: Task, ax: Axes = None) -> Axes:
     usable = np.flatnonzero(np.isfinite(trials["u0"] + trials["crowding"]))
     if task.on_ray or not len(usable):
         raise NothingToDraw("the task has no ADM evolution")
-    # Those of the entropy stage go deep enough to hold the ingoing ray's crossing.
+    # A trial of the entropy stage has a cutoff deep enough to show where the ingoing ray from
+    # tau = 0 meets the apparent horizon.
     deep = usable[trials["stage"][usable] == "entropy"]
     trial = (deep if len(deep) else usable)[-1]
     data = _engine.spacetime(task.row, float(trials["u0"][trial]),

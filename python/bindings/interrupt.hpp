@@ -14,7 +14,8 @@ namespace py = pybind11;
 /// signals, so on any other it does nothing.
 inline tuning::Poll signal_poll() {
   using Clock = std::chrono::steady_clock;
-  // A look needs the GIL. This is too seldom to slow other threads, and quicker than a person.
+  // Checking for signals needs the GIL. At this interval the checks do not slow other threads, and
+  // Ctrl-C still feels immediate.
   static constexpr auto interval = std::chrono::milliseconds(100);
   const py::module_ threading = py::module_::import("threading");
   if (!threading.attr("current_thread")().is(threading.attr("main_thread")())) return [] {};

@@ -12,7 +12,8 @@
 namespace adsweep::cli {
 namespace {
 
-/// mpirun gives its ranks pipes, and copies them to its own standard error.
+/// Under mpirun a rank's standard error is a pipe, which mpirun copies to its own. So there the
+/// question is whether mpirun, the parent process, writes to a terminal.
 bool writes_to_terminal() {
   if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return ::isatty(STDERR_FILENO) != 0;
   std::error_code error;

@@ -25,7 +25,7 @@ std::string or_dash(double value, int digits);
 /// Runs a command. Turns what it throws into an exit code and, if it `speaks`, a message.
 int guarded(const std::function<int()>& command, bool speaks = true);
 
-/// A bar on a terminal, and a plain line now and then in a log.
+/// Shows a run's progress: as a bar on a terminal, and as a plain line now and then in a log.
 class ProgressDisplay {
  public:
   ProgressDisplay();

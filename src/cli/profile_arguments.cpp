@@ -37,7 +37,8 @@ std::pair<std::vector<std::string>, std::vector<double>> read_parameters(
   return {names, values};
 }
 
-/// The kind that the flags speak for.
+/// The kind of profile that the flags imply: b with --tau0 or --eps0, v_plus with --v-plus, and
+/// else C0.
 Kind expected_kind(const ProfileArguments& arguments) {
   const bool on_ray = !std::isnan(arguments.tau0) || !std::isnan(arguments.eps0);
   if (on_ray && arguments.v_plus) throw InputError("--v-plus does not go with --tau0 or --eps0");

@@ -14,10 +14,10 @@ struct ProfileArguments {
   bool takes_ray_state = false;  ///< set by add_ray_state
 };
 
-/// PROFILE, --v-plus and --param.
+/// Declares PROFILE, --v-plus and --param.
 void add_profile(Options& options, ProfileArguments& arguments);
 
-/// --tau0 and --eps0, for a command that also takes 'b = FORMULA'.
+/// Declares --tau0 and --eps0, for a command that also takes 'b = FORMULA'.
 void add_ray_state(Options& options, ProfileArguments& arguments);
 
 /// Parses and checks the profile, and tells the user how it was read.

@@ -8,7 +8,7 @@
 
 namespace adsweep::cli {
 
-/// --serial.
+/// Declares --serial.
 void add_serial(Options& options, bool& serial);
 
 /// Runs a command on all the ranks that a launcher started, which must name the same folder. With

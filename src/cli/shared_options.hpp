@@ -11,16 +11,16 @@
 // Options that several commands have.
 namespace adsweep::cli {
 
-/// --format, for text or json.
+/// Declares --format, which takes text or json.
 void add_format(Options& options, store::Format& format);
-/// --format, for every format of a table, and --digits.
+/// Declares --format, which takes every format of a table, and --digits.
 void add_table_format(Options& options, store::Format& format, int& digits);
-/// A flag for each setting, unless the command has its own of that name.
+/// Declares a flag for each setting, unless the command has its own of that name.
 void add_settings(Options& options, tuning::Settings& settings);
 void add_lapse(Options& options, const std::function<void(std::optional<adm::Lapse>)>& set);
-/// SWEEP and -o DIR.
+/// Declares SWEEP and -o DIR.
 void add_sweep_and_folder(Options& options, Path& sweep_file, Path& folder);
-/// DIR, a results folder or a results.h5.
+/// Declares DIR, a results folder or a results.h5.
 void add_source(Options& options, std::string& source);
 
 }  // namespace adsweep::cli

@@ -9,7 +9,8 @@ namespace {
 
 /// At this relative standard error a forecast is very likely right to a factor of two.
 constexpr double largest_error = 0.25;
-/// No task has ended for this many times the longest so far, and a second: something is unforeseen.
+/// The forecast is withdrawn if no task has ended for this many times the longest task so far, plus
+/// a second. The tasks under way are then unlike those that were timed.
 constexpr double overrun = 3;
 
 }  // namespace

@@ -19,7 +19,8 @@ namespace {
 
 constexpr std::string_view logbook_prefix = "working-";
 constexpr int most_deaths = 3;
-/// The child could not store its result, and left the message.
+/// The exit code of a child that could not store its result. It has written the reason to its
+/// message file.
 constexpr int failed_exit = 100;
 
 /// Ends the child if it is still there when the parent stops waiting.

@@ -4,8 +4,9 @@
 
 #include "adsweep/store/folder.hpp"
 
-/// A task that was under way when a run died is a suspect. Most are innocent, as most deaths come
-/// from outside. So a suspect is not blamed but run in a child process, which can die alone.
+/// A task that was under way when a run died is called a suspect, since it may have caused the
+/// crash. Most runs die for other reasons, such as a kill or a failed node. So a suspect is
+/// computed again, in a child process whose crash does not end the run.
 namespace adsweep::dispatch {
 
 /// Notes on disk which task a rank is working on.
@@ -14,7 +15,7 @@ class Logbook {
   Logbook(const store::Folder& folder, int rank);
   Logbook(const Logbook&) = delete;
   Logbook& operator=(const Logbook&) = delete;
-  /// Removes the note: whatever else ended the work, it was no death.
+  /// Removes the note. A process that gets this far has not crashed, so its task is no suspect.
   ~Logbook();
 
   void note(sweep::TaskId id);
@@ -24,8 +25,8 @@ class Logbook {
   Descriptor file_;
 };
 
-/// The tasks that dead runs left noted, and that are still `pending`. They stay suspects until
-/// then.
+/// Returns the tasks that dead runs left noted and that are still `pending`. They are stored in
+/// state/suspects, and stay there until they have a result.
 std::set<sweep::TaskId> collect_suspects(const store::Folder& folder,
                                          const std::function<bool(sweep::TaskId)>& pending);
 

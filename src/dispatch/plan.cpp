@@ -16,7 +16,8 @@ namespace {
 using parallel::Ticket;
 using store::tell;
 
-/// Order matters only near the end of a run, and predicting a cost takes some microseconds.
+/// Only this many tasks at the end of the queue are sorted by cost. The order matters only near the
+/// end of a run, and predicting a cost takes some microseconds.
 constexpr std::size_t most_ordered = 20'000;
 /// A twentieth of each group is sampled first, but no more tasks than this.
 constexpr std::size_t most_samples = 32;
@@ -77,7 +78,8 @@ void put_samples_first(Plan& plan) {
                         [&](Ticket index) { return is_sample[index]; });
 }
 
-/// A queued job runs whatever sweep its folder has by then.
+/// Refuses to change the sweep of a folder that has a live job, since that job would then run the
+/// new sweep.
 void expect_no_other_job(const store::Folder& folder) {
   const auto job = job_of(folder);
   const char* own = std::getenv("SLURM_JOB_ID");

@@ -46,7 +46,8 @@ class Tally {
 
   void report(bool over) {
     constexpr double show_interval = 0.1;
-    constexpr double publish_interval = 5;  // each time creates and renames a file
+    // In seconds. It is long because each update creates and renames a file.
+    constexpr double publish_interval = 5;
     const double now = clock_->elapsed();
     if (now < next_show_ && !over) return;
     next_show_ = now + show_interval;

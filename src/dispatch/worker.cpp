@@ -59,7 +59,8 @@ std::optional<store::Record> Worker::earlier_result(std::size_t index) {
   std::optional<store::Record> earlier;
   reader_.for_each(copies, store::Detail::everything,
                    [&](std::optional<store::Record> record, const store::Copy& /*copy*/) {
-                     // Even a damaged copy must be outranked, or it would go on being counted.
+                     // If every copy is damaged, a stand-in takes its revision. The new result then
+                     // gets a higher revision, and so counts instead of the damaged copy.
                      earlier = record
                                    ? std::move(*record)
                                    : store::make_record(copies[0].id, work_.sweep->task(index),

@@ -7,7 +7,8 @@
 
 namespace adsweep::dispatch {
 
-/// A task's outcome is the cause of the result that stands, plus this if that is the earlier one.
+/// A worker reports a task's outcome as one number: the Cause of the result that it stored, plus
+/// this constant if it kept an earlier result because the new one was worse.
 inline constexpr int kept_earlier = 32;
 static_assert(tuning::cause_infos.size() <= kept_earlier);
 
@@ -25,7 +26,7 @@ class Worker {
  public:
   Worker(Work work, int rank, const parallel::Deadline& clock);
 
-  /// Returns the outcome.
+  /// Computes and stores one task, and returns its outcome; see kept_earlier.
   int perform(parallel::Ticket ticket, const std::function<void()>& poll);
   /// Stores the finished tasks that have waited long enough.
   void commit_if_due() { writer_.commit_if_due(clock_->elapsed()); }

@@ -9,7 +9,8 @@ namespace {
 
 std::atomic<bool> signalled{false};
 
-/// Lets most tasks under way finish, so that even short runs make progress.
+/// The seconds for which tasks may go on after the deadline. Most finish in that time, so even a
+/// very short run makes progress.
 constexpr double grace = 1;
 
 }  // namespace

@@ -16,8 +16,9 @@ struct Report {
   bool done = false;  ///< false if the work was abandoned
 };
 
-/// Each worker holds a second ticket, so that it need not wait for the sleeping master, but only
-/// while this many remain for each. Near the end that would leave others idle.
+/// Each worker is sent a second ticket in advance, so that it need not wait for the master to wake.
+/// That stops once fewer than this many tickets remain per rank, since a ticket would then wait at
+/// a busy worker while others are idle.
 constexpr std::size_t lookahead_margin = 16;
 
 /// Open MPI may need a second call to see a message that has arrived.

@@ -24,7 +24,8 @@ bool is_hexadecimal(std::string_view text) {
   return text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
 }
 
-/// Only the very names that Folder::task_file gives are taken.
+/// Reads the id and the cause from a file's name. Any name that Folder::task_file would not give is
+/// refused, as the file may be the user's.
 std::optional<StoredTask> parse_name(std::string_view name) {
   if (!name.ends_with(extension)) return std::nullopt;
   name.remove_suffix(extension.size());
@@ -54,7 +55,8 @@ void remove_temporaries(const Path& folder, const std::vector<std::string>& name
   }
 }
 
-/// A retry that died between storing its result and removing the old one leaves two files.
+/// Leaves one file for each task in the listing, and with `tidy` removes the others from disk. A
+/// task has two files if a retry died between storing its result and removing the old one.
 void keep_latest(const Folder& folder, Listing& listing, bool tidy) {
   const auto rank = [&](const StoredTask& task) {
     try {

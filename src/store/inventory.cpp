@@ -20,7 +20,8 @@ namespace {
 
 using tuning::Cause;
 
-/// The lower, the better. All results of a task that are ok are equally good.
+/// Orders the copies of one task: a lower rank is a better copy. All copies that are ok have the
+/// same rank.
 auto rank_of(const Copy& copy) {
   const bool ok = copy.cause == Cause::none;
   return std::tuple(!ok, ok ? 0 : -std::int64_t{copy.revision}, copy.due_again);
@@ -168,8 +169,9 @@ bool Inventory::add_rows(ResultsFile& file, std::uint32_t number, const Notify& 
 
 void Inventory::add_task_files(const Listing& listing, Scope scope, const Notify& notify) {
   if (listing.empty()) return;
-  // Only a folder of format 1 has more task files than this. Its files are never rewritten, so
-  // their names are trusted where they say enough.
+  // Only a folder of format 1 has more than most_task_files, and opening them all would make every
+  // resume slow. A file's name gives its cause, so it is left unopened if the task is ok, or if
+  // results.h5 has the task with the same cause.
   const bool trust_names = scope == Scope::quick && listing.size() > most_task_files;
   std::vector<Copy> added;
   for (const StoredTask& task : listing) {

@@ -18,15 +18,18 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto heartbeat_interval = 2s;
-/// A live holder touches its file within this time, even one of release 1.0, which did so every 5
-/// s.
+/// A live holder touches its file within this time. That includes a holder of release 1.0, whose
+/// interval was 5 s.
 constexpr auto longest_watch = 7s;
-/// A holder on another host is dead after this silence. It allows for a slow file server.
+/// A holder on another host counts as dead if it has not touched its file for this long. The time
+/// is generous because a file server may be slow.
 constexpr auto longest_silence = 60s;
-/// A dying run, or the submit that queued this one, needs a moment to let go.
+/// How long to wait for a lock that is held. Its holder may be a run that is just ending, or the
+/// submit that queued this job.
 constexpr auto patience = 1500ms;
 
-/// When a process started, which tells it from a later one with its pid. "" if it is dead.
+/// Returns the start time of a process, or "" if it is dead. The start time distinguishes it from a
+/// later process with the same pid.
 std::string birth_of(const std::string& pid) {
   constexpr int fields_to_start_time = 19;
   std::string status;
@@ -43,7 +46,7 @@ std::string birth_of(const std::string& pid) {
   return field;
 }
 
-/// Tells a lock file from its copy.
+/// The inode distinguishes a lock file from its copy in a copied folder, which nobody holds.
 std::string inode_of(const Path& path) {
   struct stat status {};
   return ::stat(path.c_str(), &status) == 0 ? std::to_string(status.st_ino) : "";
@@ -88,7 +91,8 @@ std::optional<std::chrono::nanoseconds> touch_time(const Path& path) {
          std::chrono::nanoseconds(status.st_mtim.tv_nsec);
 }
 
-/// Whether the file is touched while we watch, which needs no two clocks to agree.
+/// Watches the file for some seconds, and returns whether it was touched. This works even if the
+/// clocks of the hosts disagree.
 bool has_heartbeat(const Path& path) {
   const auto before = touch_time(path);
   const auto end = std::chrono::steady_clock::now() + longest_watch;
@@ -109,7 +113,7 @@ bool is_alive(const Signature& holder, const Path& path, bool watch) {
            birth_of(holder.pid) == holder.birth;
   }
   if (!own.job.empty() && holder.job_id() == own.job_id() && holder.job != own.job) {
-    return false;  // this very job, before it was requeued
+    return false;  // The holder was this same job, before it was requeued.
   }
   const auto touched = touch_time(path);
   const auto now = std::chrono::system_clock::now().time_since_epoch();
@@ -134,7 +138,8 @@ Lock::Lock(const Folder& folder, std::string_view name) {
       throw file_error("write", path, errno);
     }
     ::fsync(file_.get());
-    if (advisory_) std::this_thread::sleep_for(200ms);  // of two that sign at once, the later wins
+    // If two runs sign at once, both then read the later signature, and only its run goes on.
+    if (advisory_) std::this_thread::sleep_for(200ms);
     return Signature::read(path).text() == own;
   };
   for (const auto give_up = std::chrono::steady_clock::now() + patience; !try_to_take();) {

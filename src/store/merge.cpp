@@ -28,7 +28,7 @@ class Names {
   std::optional<sweep::Sweep> sweep_;
 };
 
-/// The names of the batches that hold nothing which the new file will lack, a line for each.
+/// The names of the batches whose tasks will all be in the new file, one to a line.
 std::string batches_held(const Inventory& inventory, std::vector<sweep::TaskId> carried) {
   std::sort(carried.begin(), carried.end());
   std::vector<std::string> names = inventory.files().batches;
@@ -65,7 +65,8 @@ bool holds_last_copy(const Inventory& inventory, std::vector<sweep::TaskId> carr
   return lost;
 }
 
-/// The old results.h5 keeps its name until the new one takes it, so that no kill loses it.
+/// Copies the old results.h5 to earlier/ if it is damaged, or holds the last copy of a task. It is
+/// not moved, since a kill could then leave the folder without a results.h5.
 void keep_what_is_unique(const Inventory& inventory, std::vector<sweep::TaskId> carried,
                          const Notify& notify) {
   const bool damaged = inventory.merged_is_damaged();
@@ -76,7 +77,8 @@ void keep_what_is_unique(const Inventory& inventory, std::vector<sweep::TaskId> 
                            damaged ? "it is damaged" : "it holds tasks that have no other copy"));
 }
 
-/// Reads the share once, and leaves in it the first whole copy of each task.
+/// Reads this rank's share to find the size of its part of the file. Only the first undamaged copy
+/// of each task stays in the share.
 Shape measure(Share& share, const Names& names, const Notify& notify,
               const std::function<void()>& poll) {
   Shape shape;
@@ -94,7 +96,7 @@ Shape measure(Share& share, const Names& names, const Notify& notify,
   return shape;
 }
 
-/// The tasks that the ranks have found whole, on rank 0.
+/// On rank 0, returns the ids of the tasks in the shares of all ranks.
 std::vector<sweep::TaskId> gather_ids(const Team& team, const Share& share) {
   std::vector<sweep::TaskId> ids(share.copies.size());
   std::transform(share.copies.begin(), share.copies.end(), ids.begin(),
@@ -103,7 +105,8 @@ std::vector<sweep::TaskId> gather_ids(const Team& team, const Share& share) {
   return parallel::from_bytes<sweep::TaskId>(team.leads() ? all : "");
 }
 
-/// Rank 0 alone has the inventory.
+/// Writes the merged file on these ranks, and returns its number of rows. Only rank 0 has the
+/// inventory.
 std::size_t write(const Team& team, const Folder& folder, const std::optional<Inventory>& inventory,
                   const Path& target, const Notify& notify, const std::function<void()>& poll) {
   std::vector<Copy> selection;

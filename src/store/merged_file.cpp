@@ -14,7 +14,7 @@ namespace {
 using hdf5::Handle;
 using parallel::Team;
 
-/// The tasks that a rank writes at once, which are some tens of megabytes at most.
+/// A rank writes this many tasks at once. They take some tens of megabytes at most.
 constexpr std::size_t block_size = 256;
 /// More than HDF5 needs for the headers of the tables.
 constexpr std::uint64_t metadata_bytes = 1U << 15U;
@@ -72,7 +72,8 @@ MergedFile::~MergedFile() {
 Extents MergedFile::lay_out(const std::map<std::string, std::string>& attributes) const {
   std::uint64_t bytes = shape_.bytes() + metadata_bytes;
   for (const auto& attribute : attributes) bytes += attribute.second.size();
-  // Creating the file gives the room back, so it is tried before and held after.
+  // H5Fcreate truncates the file, which frees any reserved room. So the room is reserved once
+  // before it, to see that HDF5 will not meet a full disk, and again after it.
   reserve(temporary_, target_, bytes);
   ::unlink(temporary_.c_str());
   Handle file(H5Fcreate(temporary_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::access_list()));

@@ -28,11 +28,11 @@ class MergedFile {
   [[nodiscard]] std::size_t rows() const { return shape_.lengths[0]; }
   /// Writes the file, and reads it back. The attributes are those of rank 0.
   void write(const std::map<std::string, std::string>& attributes, const Source& source);
-  /// For rank 0.
+  /// Gives the file its final name. Only rank 0 calls this.
   void publish();
 
  private:
-  /// What a rank wrote at once.
+  /// The range of elements that a rank wrote at once, and their hash for reading back.
   struct Block {
     Extents from, to;
     std::uint64_t hash;

@@ -103,7 +103,8 @@ class FolderReader {
     return whole;
   }
 
-  /// The task may also lie in a batch that was passed over, or have just been compacted.
+  /// Searches every file for a task whose listed copies could not be read. It may lie in a batch
+  /// that the quick inventory skipped, or have just been compacted into results.h5.
   std::optional<Record> look_again(sweep::TaskId id, Detail detail) {
     if (!all_)
       all_.emplace(inventory_.files().folder, std::nullopt, Inventory::Scope::all_copies, Notify());
@@ -124,7 +125,8 @@ class Search {
   explicit Search(std::string task) : task_(std::move(task)) {}
 
   void consider(Record record, const Loader& load) {
-    // Best is the id or the whole label, then the name or a looser label, then the start of an id.
+    // A match of the id or the whole label ranks highest. Next is a match of the name or of part of
+    // the label, and last a match of the start of the id.
     constexpr std::size_t shortest_prefix = 6;
     const std::string id = sweep::to_string(record.id);
     const std::string own_label = label(record);

@@ -17,7 +17,8 @@ bool ran_out_of_budget(Cause cause) {
 
 bool was_cut_short(Cause cause) { return ran_out_of_budget(cause) || cause == Cause::crashed; }
 
-/// Positive, so that zero can stand for none.
+/// The hash is always positive, so that zero in Record::failed_budgets can mean that no attempt has
+/// failed.
 std::int64_t hash_of_budgets(const tuning::Settings& settings) {
   std::string text;
   for (const auto& info : tuning::setting_infos) {

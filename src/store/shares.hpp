@@ -5,14 +5,14 @@
 
 namespace adsweep::store {
 
-/// One rank's part of some copies.
+/// The stored copies that one rank is to read, and the files in which they lie.
 struct Share {
   Files files;
   std::vector<Copy> copies;
 };
 
 /// Deals rank 0's copies out in consecutive parts, and keeps those of one task together.
-/// Collective; the arguments of the other ranks matter only for the folder.
+/// All ranks must call this. Of the arguments of the other ranks, only files.folder is used.
 Share deal(const parallel::Team& team, const Files& files, std::vector<Copy> copies);
 
 /// Gathers what the ranks have to say, for rank 0 to tell the user.

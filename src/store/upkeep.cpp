@@ -108,7 +108,8 @@ Compaction remove_what_is_merged(const Inventory& inventory, const std::function
       ++counts.kept;
     }
   }
-  // results.h5 is about to become the only copy, and it may have just been copied here.
+  // results.h5 is about to become the only copy, so it must be on disk. A user may have just copied
+  // it here without a sync.
   sync_file(files.folder.merged_file());
   sync_file(files.folder.root());
   for (const Path& path : removable) {

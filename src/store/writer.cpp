@@ -5,7 +5,8 @@
 namespace adsweep::store {
 namespace {
 
-/// Bounds a worker's memory where tasks are very quick: a commit takes about four times this.
+/// A batch is committed early once it has this many bytes. That bounds a worker's memory when tasks
+/// are very quick: a commit needs about four times the size of its batch.
 constexpr std::size_t largest_batch = std::size_t{32} << 20U;
 
 std::size_t bytes_of(const Record& record) {

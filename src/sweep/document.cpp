@@ -15,7 +15,8 @@ namespace {
 using Json = nlohmann::json;
 using Type = Value::Type;
 
-/// Strict JSON with every offset unchanged, and where each of its keys and values starts.
+/// A document turned into strict JSON, in which every character has kept its offset. `starts` holds
+/// the offset of each key and value.
 struct Strict {
   std::string text;
   std::vector<std::size_t> starts;
@@ -97,7 +98,8 @@ class Builder {
     const auto detail = cause.find(" - ");
     cause.erase(0, detail != std::string::npos ? detail + 3 : cause.find("] ") + 2);
     if (const auto echo = cause.find("; last read"); echo != std::string::npos) cause.erase(echo);
-    // For a whole token out of place, point at its start.
+    // The parser reports where a token ends. If a whole string is out of place, the caret belongs
+    // at its start.
     const bool whole =
         cause.starts_with("unexpected") && token.ends_with('"') && token.starts_with('"');
     const std::size_t back = whole ? token.size() : 1;

@@ -7,13 +7,13 @@
 
 namespace adsweep::sweep {
 
-/// A JSON value that remembers where it stood.
+/// A JSON value, with its offset in the file for error messages.
 struct Value {
   enum class Type { null, boolean, number, string, array, object };
   Type type = Type::null;
   std::size_t offset = 0;
-  std::string text{};  ///< of a string, or a number as it was written
-  std::string key{};   ///< in the object that holds it
+  std::string text{};  ///< a string's contents, or a number as it was written
+  std::string key{};   ///< its key, if it is a member of an object
   std::size_t key_offset = 0;
   std::vector<Value> items{};
 

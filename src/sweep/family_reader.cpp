@@ -15,9 +15,10 @@ using profile::Kind;
 using Type = Value::Type;
 
 constexpr std::size_t most_parameters = 64;
-/// Far enough to meet the powers that people write, and quick for a long list of profiles.
+/// A profile is checked by expanding it about the boundary to this order. That covers the powers
+/// that people write, and is still quick for a long list of profiles.
 constexpr int checked_order = 12;
-/// In the order of profile::Kind.
+/// The keys that can hold the formula, in the order of profile::Kind.
 constexpr std::array<std::string_view, 3> formula_keys{"c0", "v_plus", "b"};
 constexpr std::array<std::string_view, 2> ray_keys{"tau0", "eps0"};
 
@@ -69,7 +70,7 @@ class FamilyReader : ValueReader {
     }
   }
 
-  /// Also sets the kind.
+  /// Returns the value that holds the formula, and sets kind_ from its key.
   const Value& find_formula() {
     if (entry_->type == Type::string) return *entry_;
     expect_keys(*entry_, "a profile",
@@ -118,7 +119,8 @@ class FamilyReader : ValueReader {
     }
   }
 
-  /// The formula for tau0 or eps0; or null, and then `fixed` is set.
+  /// Reads tau0 or eps0. A formula is returned. A plain number is put into `fixed`, and then the
+  /// result is null.
   std::shared_ptr<const profile::Formula> ray_value(const std::string& key, double& fixed) {
     const bool is_parameter = std::ranges::find(names_, key) != names_.end();
     if (is_parameter) {
@@ -137,21 +139,23 @@ class FamilyReader : ValueReader {
     const std::string given = formula_text(value);
     profile::Formula formula = about_formula(value, [&] {
       profile::Formula parsed = profile::parse(given, names_, Kind::b);
-      constant_value(parsed, family_.profile.parameters);  // refuses z
+      constant_value(parsed, family_.profile.parameters);  // throws if it depends on z
       return parsed;
     });
     if (!formula.warning.empty()) add_warning(fmt::format("for {}, {}", key, formula.warning));
     return std::make_shared<const profile::Formula>(std::move(formula));
   }
 
-  /// A row keeps the warning of its profile's formula, so others are added to that.
+  /// A row stores only the warning of its profile's formula, so a warning about tau0 or eps0 is
+  /// appended to that one.
   void add_warning(const std::string& warning) {
     profile::Formula formula = *family_.profile.formula;
     formula.warning += (formula.warning.empty() ? "" : "; ") + warning;
     family_.profile.formula = std::make_shared<const profile::Formula>(std::move(formula));
   }
 
-  /// Throws FormulaError if it is not admissible. Returns what to say of a rescaling.
+  /// Checks a profile that has no parameters, and throws FormulaError if it is not admissible.
+  /// Returns a notice if it will be rescaled, and else "".
   [[nodiscard]] std::string check_only_member() const {
     const profile::Definition member = family_.member(0);
     if (kind_ != Kind::b) return describe_rescaling(boundary_series(member, checked_order));
@@ -207,14 +211,15 @@ class FamilyReader : ValueReader {
     add_parameter(member, member.key, parameter(member));
   }
 
-  /// The first of the parameters of a tuple counts the tuples, and the others go along with it.
+  /// Makes a parameter from one column of a list of tuples. The first column is an ordinary list,
+  /// and the others are its companions.
   static Parameter column_of(std::vector<double> values, bool is_first) {
     const std::size_t count = is_first ? values.size() : 1;
     return {is_first ? Parameter::Kind::list : Parameter::Kind::companion, std::move(values),
             count};
   }
 
-  /// [{"a": 1, "b": 2}, {"a": 3, "b": 4}]
+  /// Reads parameters of the form [{"a": 1, "b": 2}, {"a": 3, "b": 4}].
   void read_objects(std::span<const Value> objects) {
     std::vector<std::string> keys;
     for (const Value& member : objects[0].items) keys.push_back(member.key);
@@ -227,7 +232,7 @@ class FamilyReader : ValueReader {
     }
   }
 
-  /// "a, b": [[1, 2], [3, 4]]
+  /// Reads parameters of the form "a, b": [[1, 2], [3, 4]].
   void read_tuples(const Value& member) {
     const std::size_t length = 1 + std::ranges::count(member.key, ',');
     for (const Value& tuple : items(member)) {

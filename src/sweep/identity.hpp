@@ -4,7 +4,8 @@
 
 namespace adsweep::sweep {
 
-/// identify(), given the profile's printed form, which a family's members share.
+/// The same as identify(task), but `formula` is the profile as it prints. All members of a family
+/// share that text, so the caller need print it only once.
 TaskId identify(const Task& task, const std::string& formula);
 
 }  // namespace adsweep::sweep

@@ -56,7 +56,7 @@ double draw(const Parameter& parameter, const std::string& name, std::uint64_t s
   return std::clamp(value, parameter.values[0], parameter.values[1]);
 }
 
-/// The value for the combination with this index, whose last digit belongs to this parameter.
+/// The value of a list or a range at the position `index`, modulo the number of its values.
 double pick(const Parameter& parameter, std::size_t index) {
   if (parameter.kind == Parameter::Kind::companion) {
     return parameter.values[index % parameter.values.size()];

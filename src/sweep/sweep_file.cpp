@@ -94,7 +94,8 @@ SweepFile parse_sweep(std::string_view bytes, const std::string& source) {
     return file;
   } catch (const InputError& error) {
     if (decoded.notice.empty()) throw;
-    throw InputError(fmt::format("{}\n{}", error.what(), decoded.notice));  // it may be the cause
+    // The encoding was guessed, and a wrong guess may be the cause.
+    throw InputError(fmt::format("{}\n{}", error.what(), decoded.notice));
   }
 }
 

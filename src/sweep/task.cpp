@@ -80,7 +80,8 @@ tuning::Guess parse_guess(std::string_view text) {
 
 double predict_cost(const Task& task) {
   if (task.profile.kind == profile::Kind::b) return 1;  // it has no cutoff to search for
-  // The grid points needed grow as sqrt(u0), and the cost as their square, so as u0.
+  // The number of grid points grows as sqrt(u0), and the cost as the square of that number. So the
+  // cost is linear in u0.
   const double u0_fg = profile::rough_u0_fg(task.profile);
   const double cost = 1 + (std::isnan(u0_fg) ? 0 : 2.5 * std::min(u0_fg, 200.0));
   return tuning::resolve(task.lapse) == adm::Lapse::fourth ? cost : 20 * cost;

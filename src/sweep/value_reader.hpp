@@ -29,7 +29,7 @@ class ValueReader {
   void expect_keys(const Value& object, std::string_view what,
                    const std::vector<std::string>& known) const;
   [[nodiscard]] const Value& required(const Value& object, std::string_view key) const;
-  /// A bare value is a list of one.
+  /// The items of a list. A value that is no list counts as a list of one.
   [[nodiscard]] std::span<const Value> items(const Value& value) const;
   [[nodiscard]] std::string text(const Value& value) const;
   [[nodiscard]] std::string name(const Value& value) const;

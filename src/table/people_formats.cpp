@@ -39,7 +39,8 @@ std::string latex_number(const std::string& number) {
   return number.starts_with('-') ? fmt::format("${}$", number) : number;
 }
 
-/// With an error no smaller than the last of so many digits, if `digits` is not zero.
+/// Widens the error to one unit in the last of `digits` significant digits, so that the value
+/// prints with no more than those. Zero leaves the estimate as it is.
 Estimate shortened(Estimate estimate, int digits) {
   if (digits == 0) return estimate;
   const double last_place = std::floor(std::log10(std::abs(estimate.value))) + 1 - digits;

@@ -4,7 +4,7 @@
 
 namespace adsweep::table {
 
-/// Text, Markdown or LaTeX.
+/// Writes the table as text, Markdown or LaTeX.
 void write_for_people(std::ostream& out, const TableView& table, Format format);
 
 }  // namespace adsweep::table

@@ -18,9 +18,11 @@ namespace {
 using Cells = std::vector<std::string>;
 constexpr auto npos = std::string::npos;
 
-/// A space stands for any run of blanks. A comma comes late, as it may be a decimal mark.
+/// The separators in the order in which they are tried. The comma comes late because it may be a
+/// decimal mark. The space stands for any run of blanks.
 constexpr std::string_view separators = "\t;|, ";
-constexpr std::size_t lines_above_header = 200;  // in lines
+/// The header is looked for among this many lines at the top.
+constexpr std::size_t lines_above_header = 200;
 constexpr std::string_view wanted = "the columns are x or u, and c0; or z and b";
 
 struct SourceLine {
@@ -217,7 +219,8 @@ class PointsReader {
     }
   }
 
-  /// The one that finds most points. A program may write the header with another than the rows.
+  /// Chooses the separator under which most lines hold a point. It need not be the header's:
+  /// numpy's savetxt, for one, writes the header as the user typed it.
   void choose_separator() {
     const std::span<const SourceLine> first =
         std::span(lines_).first(std::min(lines_.size(), 2 * lines_above_header));
@@ -233,10 +236,11 @@ class PointsReader {
     }
   }
 
-  /// Words above and below the numbers are left out with a notice. Among them they are an error.
+  /// Lines of words above and below the numbers are left out with a notice. A line of words between
+  /// two rows of numbers is an error.
   void collect_rows() {
     std::vector<std::size_t> left_out;
-    std::optional<Row> words;  // the first row of them since the last point
+    std::optional<Row> words;  // the first line of words since the last point
     for (const SourceLine& line : lines_) {
       Cells cells = split_cells(line.text, header_.separator);
       if (cells.empty() || is_comment(line.text)) continue;
@@ -277,7 +281,8 @@ class PointsReader {
         lines.size() > most_named ? fmt::format(" and {} more", lines.size() - most_named) : "");
   }
 
-  /// The mark that more cells need. "1,234" alone could mean either, and is refused.
+  /// Returns the decimal mark, a point or a comma, under which more cells are numbers. A table
+  /// whose commas all look like that of "1,234" could mean either, and is refused.
   [[nodiscard]] char decimal_mark() const {
     std::ptrdiff_t points = 0;
     std::ptrdiff_t commas = 0;

@@ -37,7 +37,8 @@ std::vector<CsvRow> split_from_header(std::string_view text, const std::string& 
           !is_header(split_csv(candidate, separator, source)[0])) {
         continue;
       }
-      // Blank lines stand for the preamble, to keep the line numbers.
+      // The lines above the header are replaced by blank ones, so that the rows keep their line
+      // numbers.
       auto rows = split_csv(std::string(line, '\n').append(text.substr(start)), separator, source);
       rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(line));
       return rows;
@@ -122,7 +123,8 @@ class Reader {
       if (text == blank) return {};
     }
     if (text.starts_with('\'')) text.erase(0, 1);
-    // No column comes near 1000, so a lone comma is a decimal one.
+    // No compared value comes near 1000, so a comma is a decimal mark and not a separator of
+    // thousands.
     std::replace(text.begin(), text.end(), ',', '.');
     const double units = take_bracket(text);
     const auto value = parse_number(text);

@@ -31,7 +31,8 @@ std::string latex_of(char32_t c) {
   const bool latin =
       c >= U'À' && c <= U'ÿ' && std::u32string_view(U"ÐÞðþ").find(c) == std::u32string_view::npos;
   if (latin || known.find(c) != std::u32string_view::npos) return encode_utf8({&c, 1});
-  return fmt::format("{{[}}U+{:04X}]", static_cast<unsigned>(c));  // it would stop pdflatex
+  // The character itself would stop pdflatex.
+  return fmt::format("{{[}}U+{:04X}]", static_cast<unsigned>(c));
 }
 
 }  // namespace
@@ -68,7 +69,8 @@ std::string escape_latex(std::string_view text) {
       case U'_':
       case U'{':
       case U'}': out += fmt::format("\\{}", static_cast<char>(c)); break;
-      // After a line's \\ the first two would be read as its arguments; the rest form ligatures.
+      // After the \\ that ends a line, [ and * would be read as its arguments. The characters - and
+      // ` would form ligatures.
       case U'[':
       case U'*':
       case U'-':

@@ -14,7 +14,7 @@ struct Finished {
 /// off.
 Finished run_program(const std::vector<std::string>& arguments, bool capture = true);
 
-/// One word of a shell command, whatever it holds.
+/// Quotes the text so that a shell reads it as one word, whatever it holds.
 std::string shell_quote(const std::string& word);
 
 }  // namespace adsweep::dispatch

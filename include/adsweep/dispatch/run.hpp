@@ -30,10 +30,10 @@ struct RunObserver {
 Progress run_sweep(const parallel::Team& team, const RunOptions& options,
                    const RunObserver& observer);
 
-/// Only the merge, under the folder's lock. Returns the number of rows.
+/// Takes the folder's lock and calls store::merge. Returns the number of rows.
 std::size_t merge_folder(const parallel::Team& team, const Path& root, const store::Notify& notify);
 
-/// store::compact, under the folder's lock.
+/// Takes the folder's lock and calls store::compact.
 store::Compaction compact_folder(const parallel::Team& team, const Path& root,
                                  const store::Notify& notify);
 

@@ -28,7 +28,8 @@ struct FolderStatus {
 /// run.
 FolderStatus read_status(const Path& source);
 
-/// Leaves the pace of a run for read_status. A failure to write it is ignored.
+/// Stores a run's estimate of the seconds per remaining task, from which read_status gives the time
+/// to go. A failure to write it is ignored.
 void publish_pace(const store::Folder& folder, const Progress& progress);
 
 }  // namespace adsweep::dispatch

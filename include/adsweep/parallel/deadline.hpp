@@ -7,17 +7,18 @@ namespace adsweep::parallel {
 /// From now on SIGUSR1, SIGTERM and SIGINT ask for a clean stop, however often they come.
 void listen_for_signals();
 
-/// When a run must end.
+/// The time at which a run must stop. A signal brings it forward to the present.
 class Deadline {
  public:
-  /// From now. It may be infinity.
+  /// The deadline is this many seconds from now, which may be infinity.
   explicit Deadline(double seconds);
 
   void shorten_to(double seconds_from_now);
   [[nodiscard]] double elapsed() const;
-  /// Whether to start nothing new.
+  /// Whether the deadline has passed, so that no new task may start.
   [[nodiscard]] bool is_due() const;
-  /// Whether to abandon what is under way: at once on a signal, else a second after it is due.
+  /// Whether the tasks under way must be abandoned too. That is so at once after a signal, and
+  /// otherwise one second after the deadline.
   [[nodiscard]] bool is_overdue() const;
 
  private:

@@ -8,26 +8,27 @@
 
 namespace adsweep::parallel {
 
-/// Names a piece of work. The pool gives it no meaning.
+/// A number that stands for a piece of work. The pool only passes it from the master to a worker.
 using Ticket = std::uint64_t;
 
 /// The callbacks of a pool. All but `perform` may be empty. An exception from any halts the pool.
 struct Pool {
-  /// On a worker: does the work, and returns a small number for the master. It must call `poll`
-  /// often, which throws Stopped to abandon the work.
+  /// Is called on a worker to do the work. The number that it returns is passed to `finished`. It
+  /// must call `poll` often, which throws Stopped to abandon the work.
   std::function<int(Ticket, const std::function<void()>& poll)> perform;
-  /// On the master, for each ticket that is done.
+  /// Is called on the master for each ticket that is done.
   std::function<void(Ticket, int)> finished;
-  /// On the master, whenever it has a moment.
+  /// Is called on the master, again and again, while it waits for the workers.
   std::function<void()> idle;
-  /// On the master, just before `finished`: the seconds that the ticket took.
+  /// Is called on the master just before `finished`, with the seconds that the work took.
   std::function<void(Ticket, double)> took{};
-  /// On a worker, again and again while it waits for a ticket.
+  /// Is called on a worker, again and again, while it waits for a ticket.
   std::function<void()> waiting{};
 };
 
-/// Rank 0 hands the queue out in order, on demand; alone, it does the work itself. Collective.
-/// Unless all of the queue gets done, every rank throws Stopped or the first failure.
+/// Rank 0 hands the tickets out in order as workers become free. If it is the only rank, it does
+/// the work itself. All ranks must call this. Unless all of the queue gets done, every rank throws
+/// Stopped or the first failure.
 void dispatch(const Team& team, std::span<const Ticket> queue, const Deadline& deadline,
               const Pool& pool);
 

@@ -27,7 +27,8 @@ int launcher_rank();
 /// How the MPI library that adsweep uses describes itself. MPI need not be running.
 std::string mpi_library();
 
-/// The values of `srun --mpi=` that suit the library which describes itself so, the best first.
+/// The values of `srun --mpi=` that suit an MPI library, the best first. `library` is its
+/// description, as mpi_library() gives it.
 std::vector<std::string> srun_plugins(std::string_view library);
 
 }  // namespace adsweep::parallel

@@ -27,11 +27,11 @@ class Team {
   [[nodiscard]] bool leads() const { return rank_ == 0; }
   [[nodiscard]] bool has_mpi() const { return has_mpi_; }
 
-  /// The root's bytes, on every rank.
+  /// Returns, on every rank, the bytes that the rank `root` gives.
   [[nodiscard]] std::string broadcast(std::string bytes, int root = 0) const;
-  /// This rank's element of `parts`, which rank 0 gives with one for each rank.
+  /// Rank 0 gives one part for each rank. Returns this rank's part.
   [[nodiscard]] std::string scatter(std::vector<std::string> parts) const;
-  /// Each rank's bytes, on every rank.
+  /// Returns, on every rank, the bytes of all ranks in their order.
   [[nodiscard]] std::vector<std::string> gather(const std::string& bytes) const;
 
   /// Runs `step` on every rank. If it throws on any, all throw the first such rank's error, as an

@@ -17,7 +17,7 @@ struct StoredTask {
   friend bool operator<(const StoredTask& a, const StoredTask& b) { return a.id < b.id; }
 };
 
-/// Sorted by id.
+/// The task files of a folder, sorted by id.
 using Listing = std::vector<StoredTask>;
 
 const StoredTask* find(const Listing& listing, sweep::TaskId id);
@@ -43,7 +43,7 @@ class Folder {
   [[nodiscard]] Path batch_file(std::string_view name) const {
     return root_ / "tasks/batches" / name;
   }
-  /// A file of bookkeeping.
+  /// A file in state/, such as the manifest or the lock.
   [[nodiscard]] Path state_file(std::string_view name) const { return root_ / "state" / name; }
 
   /// Throws InputError unless a sweep has been run or submitted into it.
@@ -52,11 +52,11 @@ class Folder {
 
   /// Throws DamagedFile or NewerFormat.
   [[nodiscard]] std::optional<Manifest> manifest() const;
-  /// Makes it the folder's sweep. One that it replaces is kept in earlier/.
+  /// Makes this the folder's sweep. If the folder had another sweep file, that is kept in earlier/.
   void set_manifest(const Manifest& manifest) const;
 
-  /// The files of single tasks; an Inventory has all that the folder holds. With `tidy_first`,
-  /// this begins with tidy().
+  /// Lists the files of single tasks, after a tidy() if `tidy_first` is set. Batches and results.h5
+  /// are left out: an Inventory covers those too.
   [[nodiscard]] Listing list(bool tidy_first = false) const;
   /// The names of the batches, sorted.
   [[nodiscard]] std::vector<std::string> list_batches() const;
@@ -69,13 +69,14 @@ class Folder {
   void commit(const Record& record) const;
   /// Stores the records in one file, if there are any.
   void commit_batch(std::span<const Record> records) const;
-  /// Both throw DamagedFile or NewerFormat.
+  /// These check the file of one task, and `load` also reads it. Both throw DamagedFile or
+  /// NewerFormat.
   void verify(const StoredTask& task) const;
   [[nodiscard]] Record load(const StoredTask& task, Detail detail) const;
 
   /// Moves a file into the sub-folder `shelf`, under a name that is free. Returns its new path.
   [[nodiscard]] Path set_aside(const Path& file, std::string_view shelf) const;
-  /// The same, but the file also stays where it is.
+  /// Like set_aside, but it copies the file instead of moving it.
   [[nodiscard]] Path keep_copy(const Path& file, std::string_view shelf) const;
 
  private:

@@ -11,13 +11,14 @@ class ResultsFile;
 
 /// One stored copy of a task's result.
 struct Copy {
-  /// The values of `file`. The batches follow in the order of Files::batches.
+  /// `file` says where the copy lies: in results.h5, in the task's own file, or in the batch
+  /// Files::batches[file - first_batch].
   enum : std::uint32_t { merged, own_file, first_batch };
 
   sweep::TaskId id = 0;
   std::uint32_t file = own_file;
-  std::uint32_t position = 0;  ///< of its row in that file
-  std::uint32_t index = 0;     ///< of the task in the sweep; Inventory::select sets it
+  std::uint32_t position = 0;  ///< the number of its row in that file
+  std::uint32_t index = 0;     ///< the task's index in the sweep; Inventory::select sets it
   std::uint32_t revision = 0;
   tuning::Cause cause = tuning::Cause::none;
   bool due_again = false;  ///< see is_due_again
@@ -45,9 +46,10 @@ class Inventory {
     all_copies  ///< opens every batch
   };
 
-  /// For the sweep that the folder has. Damage is reported. Throws NewerFormat and SystemError.
+  /// Surveys the folder for the sweep that it holds. `notify` hears of any damage. Throws
+  /// NewerFormat and SystemError.
   Inventory(const Folder& folder, Scope scope, const Notify& notify);
-  /// For this sweep, whichever the folder has.
+  /// Surveys the folder for the given sweep, whether or not that is the folder's own.
   Inventory(const Folder& folder, std::optional<Manifest> manifest, Scope scope,
             const Notify& notify);
 
@@ -58,9 +60,9 @@ class Inventory {
   /// The sweep's tasks in order, or every stored task if the sweep is unknown.
   [[nodiscard]] const std::vector<sweep::TaskId>& tasks() const;
 
-  /// Of all tasks, in the sweep or not, sorted by id.
+  /// The copies of all tasks, whether they are in the sweep or not, sorted by id.
   [[nodiscard]] std::span<const Copy> all_copies() const { return copies_; }
-  /// The best first. Of equally good ones, results.h5 comes last.
+  /// The copies of one task, the best first. Of equally good ones, that in results.h5 comes last.
   [[nodiscard]] std::span<const Copy> copies(sweep::TaskId id) const;
   /// The best copy, unless there is none or the task is due again.
   [[nodiscard]] const Copy* done(sweep::TaskId id) const;
@@ -74,7 +76,7 @@ class Inventory {
   /// its tasks that has one.
   [[nodiscard]] bool is_merged() const;
   [[nodiscard]] bool merged_is_damaged() const { return merged_is_damaged_; }
-  /// Each task file or batch in which damage was seen, as a copy that lies there.
+  /// One entry for each task file or batch in which damage was seen. Files::path_of gives its path.
   [[nodiscard]] const std::vector<Copy>& damaged_files() const { return damaged_files_; }
   /// Leaves out rows of results.h5 that have turned out to be damaged.
   void forget_merged_rows(std::vector<std::uint32_t> positions);
@@ -107,8 +109,9 @@ class Reader {
 
   /// Throws DamagedFile.
   Record load(const Copy& copy, Detail detail);
-  /// The selection has the copies of each task side by side. For each task in turn, this calls
-  /// `visit` with the first copy that is whole, or with nothing and the first copy.
+  /// `selection` must have the copies of each task side by side. For each task in turn, this calls
+  /// `visit` with the record of the first undamaged copy, and with that copy. If all are damaged,
+  /// `visit` gets no record, and the task's first copy.
   void for_each(std::span<const Copy> selection, Detail detail,
                 const std::function<void(std::optional<Record>, const Copy&)>& visit);
 

@@ -8,10 +8,11 @@
 
 namespace adsweep::store {
 
-/// Of task files, results.h5 and the manifest. A reader takes this version and all before it.
+/// The version of the format of task files, results.h5 and the manifest. adsweep reads this version
+/// and all earlier ones.
 inline constexpr int format_version = 2;
 
-/// What made a result.
+/// The build of adsweep that computed a result.
 struct Provenance {
   std::string version;
   std::string commit;
@@ -29,7 +30,7 @@ struct Record {
   tuning::Settings settings;
   Provenance provenance;
   tuning::Result result;
-  /// For the user, if the formula could be meant in another way than it was read.
+  /// A warning for the user if the formula could be meant in another way than it was read.
   std::string warning{};
   /// The first ray of a state that is given on a ray, whose `profile` reads "b = ...".
   double tau0 = missing, eps0 = missing;
@@ -39,7 +40,7 @@ struct Record {
   std::int64_t failed_budgets = 0;
 };
 
-/// With this build's provenance.
+/// The record of a task, with the provenance of this build.
 Record make_record(sweep::TaskId id, const sweep::Task& task, tuning::Result result = {});
 
 /// The name, with what tells the task from others of that name: "step[a=0.5,lapse=2]".

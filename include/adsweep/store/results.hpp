@@ -6,7 +6,8 @@
 
 namespace adsweep::store {
 
-/// Takes a message for the user. Wherever one is asked for, it may be empty.
+/// A callback that shows a message to the user. An empty one may be given, and then the messages
+/// are dropped.
 using Notify = std::function<void(const std::string&)>;
 
 inline void tell(const Notify& notify, const std::string& message) {

@@ -6,8 +6,9 @@
 
 namespace adsweep::store {
 
-/// Whether a stored result is to be computed again under the settings `now`. It is if it ran out of
-/// a budget, some budget has been raised, and these very budgets have not yet given less.
+/// Whether a stored result is to be computed again under the settings `now`. Three things must
+/// hold: it ran out of a budget, some budget is now higher, and no attempt with exactly the present
+/// budgets has already given a worse result.
 bool is_due_again(tuning::Cause cause, const tuning::Settings& stored, std::int64_t failed_budgets,
                   const tuning::Settings& now);
 

@@ -17,11 +17,11 @@ std::string encode_task_file(const Record& record);
 /// no checksum but those of its rows, so that one damaged row costs no other.
 std::string encode_batch(std::span<const Record> records);
 
-/// Throws DamagedFile or NewerFormat, naming `source`. It is quick: it needs only the checksum,
-/// which is seeded with the id, and so also tells the file of another task.
+/// Checks the checksum of a task file, and throws DamagedFile or NewerFormat, naming `source`. The
+/// checksum is seeded with the id, so the file of another task fails too.
 void verify_task_file(std::string_view bytes, sweep::TaskId id, const std::string& source);
 
-/// Verifies, then reads.
+/// Calls verify_task_file, and then reads the record.
 Record decode_task_file(std::string_view bytes, sweep::TaskId id, const std::string& source,
                         Detail detail);
 

@@ -1,19 +1,19 @@
 #pragma once
 
 /// Finding damage in a folder, and removing what it holds twice. The calls are collective. Rank 0
-/// must hold the lock, and alone is notified. `poll` may throw Stopped.
+/// must hold the lock, and only its `notify` is called. `poll` may throw Stopped.
 
 #include "adsweep/parallel/team.hpp"
 #include "adsweep/store/inventory.hpp"
 
 namespace adsweep::store {
 
-/// Rank 0's files, on every rank.
+/// Returns `files` on every rank, with rank 0's list of batches.
 Files broadcast(const parallel::Team& team, Files files);
 
 /// Removes what dead writers left, and moves damaged task files to damaged/. The sound rows of a
 /// damaged batch are stored afresh. With `verify` every byte of every copy is checked, and else
-/// only what an Inventory reads. Returns, on rank 0, what is sound.
+/// only what an Inventory reads. On rank 0, returns the inventory of the undamaged copies.
 std::optional<Inventory> mend(const parallel::Team& team, const Folder& folder, bool verify,
                               const Notify& notify, const std::function<void()>& poll = {});
 

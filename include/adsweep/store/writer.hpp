@@ -11,10 +11,11 @@ inline constexpr std::size_t most_task_files = 1000;
 /// on any steady clock. What is gathered is lost unless `commit` is called in the end.
 class Writer {
  public:
-  /// A batch is committed this long after its first task began. With a margin for the gaps between
-  /// calls, a kill thus costs a worker at most 10 s of finished work.
+  /// A batch is committed this long after its first task began. That leaves a second for the gaps
+  /// between calls of commit_if_due, so a kill costs a worker at most 10 s of finished work.
   static constexpr double longest_wait = 9;
-  /// The first batch waits less, so that a run soon shows results, or that it cannot write.
+  /// The first batch waits less, so that the user soon sees either results or that the folder
+  /// cannot be written.
   static constexpr double first_wait = 1;
 
   Writer(Folder folder, std::size_t tasks_in_sweep);

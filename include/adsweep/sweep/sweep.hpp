@@ -18,7 +18,7 @@ struct Parameter {
   enum class Kind { list, range, log_range, uniform, log_uniform, normal, companion };
   Kind kind = Kind::list;
   std::vector<double> values;  ///< the list, the two ends, or the mean and the standard deviation
-  std::size_t count = 1;       ///< of a list or a range
+  std::size_t count = 1;       ///< the number of values of a list or a range
 
   [[nodiscard]] bool is_random() const {
     return kind == Kind::uniform || kind == Kind::log_uniform || kind == Kind::normal;
@@ -28,11 +28,12 @@ struct Parameter {
 /// One entry of "profiles": every combination of its lists and ranges, times its random samples.
 struct Family {
   std::string name;
-  profile::Definition profile;  ///< without values; the formula names the parameters
+  profile::Definition profile;  ///< its formula names the parameters, but it has no values
   std::vector<Parameter> parameters;
   std::size_t samples = 1;
   std::uint64_t seed = 1;
-  /// For states on a ray, formulas in the parameters. Where one is null, `profile` has the value.
+  /// For states on a ray, tau0 and eps0 as formulas in the parameters. If either is a plain number,
+  /// its pointer is null and `profile` holds the number.
   std::shared_ptr<const profile::Formula> tau0{};
   std::shared_ptr<const profile::Formula> eps0{};
 
@@ -68,7 +69,7 @@ class Sweep {
   std::vector<std::optional<adm::Lapse>> lapses_;
   std::vector<tuning::Guess> guesses_;
   tuning::Settings settings_;
-  std::vector<std::size_t> ends_;  ///< of each family's tasks
+  std::vector<std::size_t> ends_;  ///< 0, and then the index after each family's last task
 };
 
 struct SweepFile {

@@ -36,8 +36,8 @@ std::string to_string(const tuning::Guess& guess);
 std::optional<adm::Lapse> parse_lapse(std::string_view text);
 tuning::Guess parse_guess(std::string_view text);
 
-/// The task's work, in units of the cheapest tasks. It is good enough to order tasks and to
-/// foretell a run's end.
+/// A rough prediction of the task's work, in units of the cheapest tasks. It serves to order the
+/// tasks and to estimate the time that a run still needs.
 double predict_cost(const Task& task);
 
 /// Tunes the task. A profile that is not admissible gives an invalid row.

@@ -15,9 +15,9 @@ struct Column {
   std::function<Cell(const Record&)> cell;
   bool is_text = false;
   bool is_parameter = false;
-  /// For a column of the paper's table that has an error estimate.
+  /// Is set for a column of the paper's table that has an error estimate.
   Estimate tuning::Row::*estimate = nullptr;
-  /// For a later column that has an error estimate.
+  /// Is set for any other column that has an error estimate.
   std::function<Estimate(const Record&)> with_error{};
 };
 
@@ -27,7 +27,8 @@ struct Column {
 std::vector<Column> all_columns(const std::vector<Record>& rows);
 std::vector<Column> all_columns(const Rows& rows);
 
-/// The most parameters that a table for people shows unasked.
+/// Text, Markdown and LaTeX tables show at most this many parameters, unless the user names the
+/// columns.
 inline constexpr std::size_t most_shown_parameters = 8;
 
 /// The columns for people: the paper's, and whichever others tell these rows apart. The id stands
@@ -35,20 +36,22 @@ inline constexpr std::size_t most_shown_parameters = 8;
 std::vector<Column> main_columns(const std::vector<Record>& rows);
 std::vector<Column> main_columns(const Rows& rows);
 
-/// The rest throw InputError for a column that does not exist.
+/// The columns with these names. This and the following functions throw InputError for a column
+/// that does not exist.
 std::vector<Column> named_columns(const std::vector<Record>& rows,
                                   const std::vector<std::string>& names);
 std::vector<Column> named_columns(const Rows& rows, const std::vector<std::string>& names);
 
 /// Keeps the rows that meet every condition, such as "status=ok" or "s_i > 0.1".
 void select_rows(std::vector<Record>& rows, const std::vector<std::string>& conditions);
-/// The places of those rows.
+/// The indices of the rows that select_rows would keep.
 std::vector<std::size_t> matching_rows(const Rows& rows,
                                        const std::vector<std::string>& conditions);
 
-/// Stable. A key is a column, or "column:desc". Missing values come last, and "2" before "10".
+/// Sorts the rows, and keeps equal ones in their order. A key is a column, or "column:desc".
+/// Missing values come last, and the text "2" comes before "10".
 void sort_rows(std::vector<Record>& rows, const std::vector<std::string>& keys);
-/// The places of the rows in that order.
+/// The indices of the rows, in the order that sort_rows would give them.
 std::vector<std::size_t> sorted_rows(const Rows& rows, const std::vector<std::string>& keys);
 
 }  // namespace adsweep::table

@@ -23,7 +23,8 @@ struct ComparedCell {
 
 using ComparedRow = std::array<ComparedCell, compared_columns.size()>;
 
-/// The published table holds to 0.4% where it is not misprinted.
+/// The relative error that is assumed for a reference which gives none. The published table agrees
+/// with adsweep to 0.4%, apart from its misprints.
 inline constexpr double default_comparison_tolerance = 0.005;
 
 /// Compares each row with the reference row of its name, and of its parameters, lapse and guess

@@ -11,7 +11,7 @@ enum class Format { text, csv, json, markdown, latex };
 
 struct Table {
   std::vector<Record> rows;
-  /// Empty for the format's own choice: all columns for programs, the main ones for people.
+  /// If this is empty, CSV and JSON show all columns, and the other formats show the main ones.
   std::vector<Column> columns{};
   std::vector<ComparedRow> comparison{};  ///< empty, or one for each row
   int digits = 0;  ///< for people: at most this many significant digits, if it is not zero
@@ -39,7 +39,7 @@ void write_series_csv(std::ostream& out, const hydro::TimeSeries& series);
 /// The value rounded at its error's first digit, which follows in brackets, rounded up: 0.78861(3).
 std::string round_by_error(const Estimate& estimate);
 
-/// Text that stays text.
+/// These escape a user's text, so that none of it is taken as markup.
 std::string escape_latex(std::string_view text);
 std::string escape_markdown(std::string_view text);
 

@@ -31,9 +31,11 @@ void describe_fit(const profile::Fit& fit, const table::Points& table) {
       fit.end, on_ray ? "" : fmt::format(" (u <= {:.6g})", fit.end / gamma_scale)));
   notify(fmt::format("the misfit is {:.1e} rms, and at most {:.1e}, at {} = {:.6g}", fit.rms_misfit,
                      fit.largest_misfit, variable, fit.largest_at));
-  // Noise alone leaves two fits closer together than the worst point is to either.
+  // The uncertainty is the difference between the two best fits. Noise alone keeps it below the
+  // largest misfit, so this many times the misfit shows that the points are too far apart.
   constexpr double too_coarse = 30;
-  constexpr double harmless = 1e-8;  // rows then hold to about 1e-7
+  // An uncertainty below this changes a row by about 1e-7 at most, and gets no warning.
+  constexpr double harmless = 1e-8;
   const bool wants_points = fit.uncertainty > std::max(too_coarse * fit.largest_misfit, harmless);
   notify(fmt::format(
       "{}between the points the formula is uncertain by about {:.0e}, most at {} = {:.3g}{}",

@@ -52,7 +52,7 @@ Path make_output(const store::Folder& folder, const Path& chosen) {
     }
     return usual;
   }
-  // Both kinds of folder have a tasks/ of their own.
+  // A report and a results folder each have a sub-folder tasks/, so they cannot share a folder.
   if (std::filesystem::exists(store::Folder(chosen).merged_file()) ||
       std::filesystem::exists(chosen / "sweep.json")) {
     throw InputError(fmt::format("{} holds a sweep; give -o a folder of its own, such as {}",

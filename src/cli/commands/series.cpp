@@ -17,7 +17,7 @@ struct SeriesArguments {
   std::vector<double> at_tau, at_w;
 };
 
-/// More than any figure can show, and few enough to print at once.
+/// The most points of a grid. It is more than any figure can show, and still prints quickly.
 constexpr double most_grid_points = 1e6;
 constexpr double largest_time = 1e12;
 

@@ -76,7 +76,7 @@ void visit_fields(maybe_const<StoredRow> auto& row, const auto& visitor) {
 }
 
 StoredRow flatten(const Record& record);
-/// Without the four lists.
+/// The inverse of flatten. The record's trials, series, horizon and profile are left empty.
 Record unflatten(StoredRow row);
 /// Throws hdf5::Error if there is no cause of this name.
 tuning::Cause parse_cause(std::string_view name);
@@ -91,7 +91,8 @@ struct Shape {
   Extents lengths{};
 };
 
-/// CRC-32, which Python has built in, continued from `before`.
+/// The CRC-32 of the bytes, continued from the value `before`. It is used because Python's standard
+/// library has it.
 std::int64_t crc(std::string_view bytes, std::int64_t before = 0);
 /// The CRC of a packed row, without its last field.
 std::int64_t crc_of_row(std::string_view packed);

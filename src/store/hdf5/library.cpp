@@ -27,7 +27,8 @@ void fail() {
     return herr_t{0};
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
-  // Of a failed system call, only the system's own words help.
+  // If a system call failed, HDF5's message is long. Only errno and the system's text for it are
+  // kept.
   constexpr std::string_view marker = "error message = '";
   constexpr std::string_view number_marker = "errno = ";
   int error_number = 0;
@@ -52,7 +53,8 @@ Handle access_list() {
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   });
   Handle list(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18));  // checksums its metadata
+  // This version of the format has checksums on its metadata.
+  check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18));
 #if HAS_LOCKING_PROPERTY
   check(H5Pset_file_locking(list, false, true));
 #endif

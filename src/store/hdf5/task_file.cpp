@@ -49,7 +49,8 @@ Handle access_into(std::string& image) {
 
 Handle open_image(std::string_view bytes) {
   const Handle access = access_in_memory();
-  check(H5Pset_file_image(access, const_cast<char*>(bytes.data()), bytes.size()));  // it copies
+  // HDF5 copies the bytes and does not change them.
+  check(H5Pset_file_image(access, const_cast<char*>(bytes.data()), bytes.size()));
   return Handle(H5Fopen(no_file, H5F_ACC_RDONLY, access));
 }
 
