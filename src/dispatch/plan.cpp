@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/slurm.hpp"
@@ -45,19 +46,20 @@ void assign_groups(Plan& plan, const sweep::Sweep& sweep) {
   const auto is_lone = [](const sweep::Family& family) {
     return family.size() <= Forecast::least_samples;
   };
-  double profiles = 0, lone = 0;
+  double lone = 0;
   for (const sweep::Family& family : sweep.families()) {
-    profiles += family.size();
     if (is_lone(family)) lone += family.size();
   }
-  const auto variants = sweep.size() / static_cast<std::size_t>(profiles);
-  std::map<std::pair<const sweep::Family*, std::size_t>, std::uint32_t> numbers;
+  std::map<std::tuple<const sweep::Family*, bool, std::size_t>, std::uint32_t> numbers;
   plan.groups.resize(sweep.size());
   for (const Ticket index : plan.queue) {
     const sweep::Family* family = &sweep.family_of(index);
+    // States on a ray need no ADM runs, so they are never pooled with the others.
+    const bool on_ray = family->profile.kind == profile::Kind::b;
     if (lone >= least_pooled && is_lone(*family)) family = nullptr;
     plan.groups[index] =
-        numbers.try_emplace({family, index % variants}, numbers.size()).first->second;
+        numbers.try_emplace({family, on_ray, sweep.variant_of(index)}, numbers.size())
+            .first->second;
   }
 }
 
@@ -86,9 +88,9 @@ void expect_no_other_job(const store::Folder& folder) {
   if (!job || !job->may_be_live() || job->state == "UNKNOWN" || (own != nullptr && job->id == own))
     return;
   throw SystemError(
-      fmt::format("{0} has the live job {1} ({2}) for another sweep; use a new folder, or end the "
-                  "job with 'scancel {1}'",
-                  printable(folder.root().string()), job->id, job->state));
+      fmt::format("{} has the live job {} ({}) for another sweep; use a new folder, or end the "
+                  "job with '{}'",
+                  printable(folder.root().string()), job->id, job->state, job->cancel_command()));
 }
 
 void compare_settings(const store::Folder& folder, const tuning::Settings& earlier,

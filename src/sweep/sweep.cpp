@@ -136,6 +136,12 @@ const Family& Sweep::family_of(std::size_t index) const {
   return families_.at(std::upper_bound(ends_.begin(), ends_.end(), index) - ends_.begin() - 1);
 }
 
+std::size_t Sweep::variant_of(std::size_t index) const {
+  const Family& family = family_of(index);
+  return (index - ends_[&family - families_.data()]) %
+         family.variants(lapses_.size(), guesses_.size());
+}
+
 Task Sweep::task(std::size_t index) const {
   const Family& family = family_of(index);
   index -= ends_[&family - families_.data()];

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <set>
 #include <thread>
 
 #include "adsweep/dispatch/process.hpp"
@@ -155,6 +156,21 @@ TEST_F(Sweeps, ThePlanSamplesEachLapseFirstAndThenGoesDearestFirst) {
       Forecast::least_samples);
   EXPECT_TRUE(std::is_sorted(rest, plan.queue.end(),
                              [&](auto a, auto b) { return plan.costs[a] > plan.costs[b]; }));
+}
+
+TEST_F(Sweeps, StatesOnARayDoNotMixUpTheGroupsOfTheForecast) {
+  const std::string text = R"({"lapses": [4, 2], "profiles": [
+      {"b": "a", "tau0": 1, "eps0": 1, "parameters": {"a": [1, 2, 3]}},
+      {"c0": "1+x^2/2+b*x^3", "parameters": {"b": [1, 2]}}]})";
+  const sweep::Sweep sweep = sweep::parse_sweep(text, "").sweep;
+  const std::vector<std::uint32_t> groups =
+      make_plan(
+          {folder_, store::Manifest{{}, sweep.ids(), text}, store::Inventory::Scope::quick, {}},
+          sweep, false)
+          .groups;
+  const std::uint32_t ray = groups.at(0), fourth = groups.at(3), second = groups.at(4);
+  EXPECT_EQ(groups, (std::vector{ray, ray, ray, fourth, second, fourth, second}));
+  EXPECT_EQ((std::set{ray, fourth, second}).size(), 3U);
 }
 
 // The tests of the program also run this one under mpirun.

@@ -59,6 +59,8 @@ class Sweep {
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
   [[nodiscard]] std::size_t size() const { return ends_.back(); }
   [[nodiscard]] const Family& family_of(std::size_t index) const;
+  /// The number of the task among those of its member, which differ in their lapse and guess.
+  [[nodiscard]] std::size_t variant_of(std::size_t index) const;
   [[nodiscard]] Task task(std::size_t index) const;
   /// The id of every task. A task that repeats an earlier one gets an id of its own.
   [[nodiscard]] std::vector<TaskId> ids() const;
