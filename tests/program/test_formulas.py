@@ -22,11 +22,14 @@ def table_of_row_14(path, end, noise=0.0):
 
 def test_every_command_shows_both_readings(tmp_path):
     formula = "1 + x^2/2 + x^4/(1+x)(2+x)"
-    sweep = save(tmp_path / "s.json", {"profiles": [formula]})
+    sweep, folder = save(tmp_path / "s.json", {"profiles": [formula]}), tmp_path / "out"
     for command in (["tune", formula], ["early", formula], ["check", sweep],
                     ["evolve", formula, "--u0", 0.1, "--until-tau", 0.01],
-                    ["run", sweep, "-o", tmp_path / "out"]):
-        said = adsweep(*command).stderr
+                    ["submit", sweep, "-o", folder, "-n", 1, "-t", 1, "--dry-run"],
+                    ["run", sweep, "-o", folder], ["table", folder], ["series", folder, formula],
+                    ["series", folder, "--at-w", 0.5]):
+        done = adsweep(*command)
+        said = done.stdout if command[0] == "table" else done.stderr
         assert "warning" in said and "(x^4/(1 + x))*(2 + x), not as" in said, command
         assert "x^4/((1 + x)*(2 + x)). Brackets or * settle it" in said, command
     assert "warning" not in adsweep("early", "1 + 1/2 x^2").stderr

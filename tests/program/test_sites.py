@@ -88,8 +88,9 @@ def test_a_job_on_another_cluster_is_found(folder, wrap, answer):
     wrap("squeue", strip + '[[ $b ]] || exit 0; echo "CLUSTER: b"; "$real" "${rest[@]}"')
     job = queue(folder, 1, "--", "--hold", "--clusters=b")
     assert as_json("status", folder)["job"] == {"id": job, "state": "PENDING"}
-    said = submit(write_sweep(folder.parent, 1), folder, code=3).stderr
-    assert f"scancel --clusters=b {job}" in said
+    other = write_sweep(folder.parent, 2)
+    for refusal in (submit(other, folder, code=3), adsweep("run", other, "-o", folder, code=3)):
+        assert f"scancel --clusters=b {job}" in refusal.stderr
 
 
 @pytest.mark.parametrize("sbatch", [TIMES_OUT, BANNERS], ids=["times out", "banners"])

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <iostream>
+#include <set>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/hydro/interpolation.hpp"
@@ -80,6 +81,10 @@ class GridPrinter {
 
   void print(const store::Record& record) {
     start();
+    // The members of a family share one warning, and find_task gives that of a single task.
+    if (names_tasks_ && !record.warning.empty() && warnings_.insert(record.warning).second) {
+      notify(fmt::format("warning: profile '{}': {}", printable(record.name), record.warning));
+    }
     const hydro::Interpolator between(record.result.series);
     const std::string task =
         fmt::format("{},{},{},", sweep::to_string(record.id), table::csv_text(record.name),
@@ -104,8 +109,7 @@ class GridPrinter {
     if (outside_ == 0) return;
     notify(
         fmt::format("{} of {} points lie outside their series, and are empty; the setting until_w "
-                    "makes a series "
-                    "longer",
+                    "makes a series longer",
                     outside_, printed_));
   }
 
@@ -123,6 +127,7 @@ class GridPrinter {
   bool by_w_, names_tasks_;
   const std::vector<double>& points_;
   bool started_ = false;
+  std::set<std::string> warnings_;
   std::size_t printed_ = 0, outside_ = 0;
 };
 
@@ -132,6 +137,7 @@ store::Record find_task(const SeriesArguments& arguments) {
   if (row.status() != tuning::Status::ok) {
     notify(fmt::format("this task is {}: {}", name_of(row.status()), row.message));
   }
+  if (!record.warning.empty()) notify("warning: " + record.warning);
   return record;
 }
 
