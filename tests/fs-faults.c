@@ -15,7 +15,7 @@
                  or else in all, although the room was reserved.
    slow          Each create, fsync, rename and unlink takes 20 ms longer.
 
-   $FS_NTH replaces the 3 above. */
+   $FS_NTH replaces the 3 above. Once a call has been made to fail, the link $FS_MARK exists. */
 #define _GNU_SOURCE
 #include <dirent.h>
 #include <dlfcn.h>
@@ -30,7 +30,12 @@
 #include <unistd.h>
 
 #define REAL(function) ((__typeof__(&function))dlsym(RTLD_NEXT, #function))
-#define FAIL(error) return errno = (error), -1
+#define FAIL(error) return strike(error), -1
+
+static void strike(int error) {
+  if (getenv("FS_MARK")) (void)!symlink(".", getenv("FS_MARK"));
+  errno = error;
+}
 
 static int on(const char *fault) {
   const char *faults = getenv("FS_FAULT");
@@ -144,7 +149,7 @@ int rename(const char *from, const char *to) {
   struct dirent##suffix *readdir##suffix(DIR *folder) {                                     \
     static int calls;                                                                       \
     if (on("readdir") && file_has(dirfd(folder), "/tasks") && ++calls > 25) {               \
-      return errno = EIO, NULL;                                                             \
+      return strike(EIO), NULL;                                                             \
     }                                                                                       \
     return REAL(readdir##suffix)(folder);                                                   \
   }

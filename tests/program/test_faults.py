@@ -52,13 +52,14 @@ def exit_code(command, environment):
             process.terminate()  # mpirun then ends its ranks, should they hang
 
 
-@pytest.mark.parametrize("fault, mpi_io", [*((fault, "^ompio") for fault in PASSING + FATAL),
-                                           ("nolck", "ompio")], indirect=["mpi_io"])
+@pytest.mark.parametrize("fault", PASSING + FATAL)
 def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, mpi_io, fault):
     start, sweep, rows = grown
     folder = shutil.copytree(start, tmp_path / "out")
-    environment = with_faults(library, folder, fault, FS_NTH=1, FS_INODES=0)
+    environment = with_faults(library, folder, fault, FS_NTH=1, FS_INODES=0,
+                              FS_MARK=tmp_path / "struck")
     assert exit_code(run_command(sweep, folder, 3), environment) == (3 if fault in FATAL else 1)
+    assert (tmp_path / "struck").exists()
     if fault in FATAL:
         adsweep("run", sweep, "-o", folder, code=1)
     else:
@@ -69,9 +70,9 @@ def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, mpi_
 @pytest.mark.parametrize("fault", ["retransmit", "stale", "nolck"])
 def test_a_passing_fault_does_not_end_a_small_sweep(library, tmp_path, fault):
     sweep = save(tmp_path / "s.json", {"profiles": ["cosh(x)", {**REFUSED, "samples": 4}]})
-    said = adsweep("run", sweep, "-o", tmp_path / "out", code=1,
-                   env=with_faults(library, tmp_path / "out", fault)).stderr
-    assert len(table(tmp_path / "out/results.h5")) == 5
+    environment = with_faults(library, tmp_path / "out", fault, FS_MARK=tmp_path / "struck")
+    said = adsweep("run", sweep, "-o", tmp_path / "out", code=1, env=environment).stderr
+    assert len(table(tmp_path / "out/results.h5")) == 5 and (tmp_path / "struck").exists()
     assert ("no file locks" in said) == (fault == "nolck")
 
 
@@ -91,6 +92,15 @@ def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path)
             env=environment)
 
 
+def test_load_and_report_need_no_file_locks(grown, library, tmp_path):
+    environment = {**with_faults(library, grown[0], "nolck"), "PYTHONPATH": str(ROOT / "python")}
+    environment.pop("HDF5_USE_FILE_LOCKING", None)
+    execute(sys.executable, "-Bc", "import adsweep, sys; adsweep.load(sys.argv[1]).task_at(0)",
+            grown[0], env=environment)
+    adsweep("report", grown[0], "-o", tmp_path / "report", "--pages", 0, env=environment)
+    assert (tmp_path / "report/figures/attractor.pdf").exists()
+
+
 def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)
@@ -104,8 +114,9 @@ def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
 def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, where, code):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)
-    environment = with_faults(library, folder, "nospace", **where)
+    environment = with_faults(library, folder, "nospace", FS_MARK=tmp_path / "struck", **where)
     assert exit_code([*mpirun(3), PROGRAM, "merge", folder], environment) == code
+    assert (tmp_path / "struck").exists()
     assert table(folder / "results.h5") == table(grown[0])
     assert not list(folder.glob(".*.part"))
 
