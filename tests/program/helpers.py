@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -25,10 +26,21 @@ def needs(*programs):
             (pytest.fail if os.environ.get("ADSWEEP_TEST_ALL") else pytest.skip)(f"needs {program}")
 
 
+class Output(str):
+    """What a command printed. `in` finds no whole number inside a longer one, so that "0 differ"
+    is not in "10 differ", nor "row 1" in "row 12". Further decimals may follow those asked for."""
+
+    def __contains__(self, part):
+        before = r"(?<![\d.])" if part[0].isdigit() else ""
+        after = r"(?!\.?\d)" if re.search(r"(?<![\d.])\d+$", part) else ""
+        return bool(re.search(before + re.escape(part) + after, self))
+
+
 def execute(*command, code=0, **options):
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
                           stdin=subprocess.DEVNULL, timeout=600, **options)
     assert done.returncode == code, done.stdout[-2000:] + done.stderr[-4000:]
+    done.stdout, done.stderr = Output(done.stdout), Output(done.stderr)
     return done
 
 

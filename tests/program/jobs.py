@@ -1,6 +1,6 @@
 """Submits jobs to the private SLURM, and watches them."""
 
-from helpers import adsweep, execute, wait_for
+from helpers import Output, adsweep, execute, wait_for
 from kill_sweep import task_files
 
 
@@ -19,7 +19,7 @@ def warn(job, folder, after):
 
 
 def log(folder):
-    return (folder / "slurm.log").read_text()
+    return Output((folder / "slurm.log").read_text())
 
 
 def wait_for_end(job):

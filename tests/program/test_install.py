@@ -77,6 +77,12 @@ def test_set_up_names_what_it_cannot_install(tmp_path):
     assert "cannot install" in done.stderr and "libgsl-dev" in done.stderr
 
 
+def test_a_number_is_not_found_inside_a_longer_one():
+    said = execute("echo", "10 differ at line 35 by 0.125").stdout
+    assert all(part in said for part in ("10 differ", "line 35", "by 0.12"))
+    assert not any(part in said for part in ("0 differ", "line 3", "by 0", "125"))
+
+
 def test_the_check_of_the_parts_can_fail(tmp_path):
     (tmp_path / "src/adm").mkdir(parents=True)
     (tmp_path / "src/adm/bad.cpp").write_text(

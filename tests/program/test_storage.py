@@ -133,7 +133,7 @@ def test_a_newer_format_is_refused_and_left_alone(small):
         before = path.read_bytes()
         for command in (["table", path], ["run", sweep, "-o", folder, "--verify"]):
             said = adsweep(*command, code=3).stderr
-            assert path.name in said and "99" in said
+            assert path.name in said and "format version 99" in said
         assert path.read_bytes() == before
         (folder / "results.h5").unlink(missing_ok=True)
 
