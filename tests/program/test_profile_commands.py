@@ -48,6 +48,11 @@ def test_evolve_reaches_a_goal_inside_its_first_step():
     assert series["tau"][-1] == 1e-4 and series["eps"][-1] == pytest.approx(1, abs=1e-8)
 
 
+def test_evolve_fails_if_it_trusts_nothing():
+    done = adsweep("evolve", "cosh(x)", "--u0", 5, "--points", 16, code=1)
+    assert "nothing can be trusted" in done.stderr and done.stdout.count("\n") == 1
+
+
 def test_the_automatic_guess_suits_a_strong_stretch():
     row = as_json("tune", "cosh(x)", "--stretch", 4)
     assert row["u0_eh"] == pytest.approx(COSH_U0, rel=1e-5)

@@ -82,6 +82,11 @@ def test_the_threshold_can_apply_to_the_anisotropy(table1):
     adsweep("table", table1, "--criterion", "anisotropy", "--hydro-order", "0", code=2)
 
 
+def test_a_threshold_out_of_reach_is_named_as_the_cause(small):
+    row = table(small[1], "--threshold", "1e-9")[0]
+    assert row["status"] == "unresolved" and "under this criterion" in row["message"]
+
+
 def test_compare_reads_headings_as_people_write_them(tmp_path):
     sweep = save(tmp_path / "s.json", {"profiles": {
         "name": "f", "c0": "1 + x^2/2 + a*x^3", "parameters": {"a": [0, 1]}}})
