@@ -2,10 +2,11 @@
 
 All states share the gradient series f(w), so the difference of two is the transient alone:
 
-    f1(w) - f2(w) = Re[C w^beta exp(-(3/2) i pi omega w)],
+    f1(w) - f2(w) = Re[C w^beta exp(-(3/2) i pi omega w + d/w)],
 
 where omega is the mode's frequency in units of pi T. The factor 3/2 comes from the integral of T
-over tau. This fits C, beta and omega. It takes about two seconds, and writes quasinormal_mode.pdf.
+over tau. d is the first gradient correction, without which omega is off by 1%. This fits C, d, beta
+and omega. It takes about two seconds, and writes quasinormal_mode.pdf.
 """
 
 import numpy as np
@@ -18,9 +19,10 @@ import adsweep
 KNOWN = 3.119452 - 2.746676j
 
 # Earlier, the second mode still matters. Later, the difference nears the error of f.
-w = np.linspace(0.8, 1.5, 141)
-one, other = (adsweep.tune(formula, tolerance=1e-8, until_w=1.6).at_w(w)
-              for formula in ("cosh(x)", "1 + x^2/2 + x^3"))
+w = np.linspace(1.1, 1.8, 141)
+# Unlike states have unlike amplitudes, so the lowest mode does not cancel in their difference.
+one, other = (adsweep.tune(formula, tolerance=1e-8, until_w=1.8).at_w(w)
+              for formula in ("cosh(x)", "1 + x^2/(2 + 2*x^2)"))
 difference, error = one["f"] - other["f"], one["f_err"] + other["f_err"]
 
 # Prony's method gives a first guess with no use of the known value. Evenly spaced samples of a
@@ -33,16 +35,16 @@ envelope = np.exp(rate.real * w)
 
 
 def model(unknowns: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The best fit for the given omega and beta. C enters linearly, so it is solved for."""
-    omega, beta = unknowns[0] + 1j * unknowns[1], unknowns[2] + 1j * unknowns[3]
-    wave = w**beta * np.exp(-1.5j * np.pi * omega * w)
+    """The best fit for the given omega, beta and d. C enters linearly, so it is solved for."""
+    omega, beta, d = unknowns[::2] + 1j * unknowns[1::2]
+    wave = w**beta * np.exp(-1.5j * np.pi * omega * w + d / w)
     basis = np.column_stack([wave.real, wave.imag])
     c = np.linalg.lstsq(basis / envelope[:, None], difference / envelope, rcond=None)[0]
     return np.asarray(basis @ c)
 
 
 fit = least_squares(lambda unknowns: (model(unknowns) - difference) / envelope,
-                    [guess.real, guess.imag, 0, 0])
+                    [guess.real, guess.imag, 0, 0, 0, 0])
 found = fit.x[0] + 1j * fit.x[1]
 print(f"omega/(pi T) = {found:.4f}; the known value is {KNOWN:.4f}, "
       f"which is {abs(found / KNOWN - 1):.2%} away")
