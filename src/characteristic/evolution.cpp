@@ -95,7 +95,9 @@ double Evolution::longest_step() const {
 }
 
 void Evolution::step(double until) {
-  if (!(until >= tau_)) throw InputError("a step on a ray cannot end before the current tau");
+  if (until < tau_ || std::isnan(until)) {
+    throw InputError("a step on a ray cannot end before the current tau");
+  }
   if (++steps_ % steps_between_adapting == 0) adapt_grid();
   const double next = std::min(tau_ + longest_step(), until);
   stepper_->step(tau_, next - tau_, state_);

@@ -71,6 +71,15 @@ TEST(RayArguments, TimeDoesNotRunBackwards) {
   }
 }
 
+// The caller is the one who judges a run that has blown up, so that a step of it is no misuse.
+TEST(RayArguments, AStateThatIsNoNumberCanBeStepped) {
+  RayData data = empty_ads();
+  data.mass = missing;
+  Evolution evolution(data, {});
+  for (int i = 0; i < 3; ++i) evolution.step();
+  EXPECT_TRUE(std::isnan(boundary_sample(evolution).eps));
+}
+
 TEST(RayArguments, AnEmptySpacetimeHandsNothingOver) {
   const adm::Evolution evolution(profile::Profile("cosh(x)"), {0.2, adm::Lapse::fourth, 16, 2});
   EXPECT_FALSE(HandOver::follow(horizon::Spacetime(evolution, 0, false), 0.1, 0.2, 96));
