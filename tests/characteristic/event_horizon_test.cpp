@@ -22,6 +22,15 @@ TEST(History, LightInEmptyAdsMovesAtHalfSpeed) {
   }
 }
 
+TEST(History, LightIsMissingOnceItLeavesTheGrid) {
+  History history;
+  const RayData data = empty_ads();
+  history.record(Evolution(data, {}));
+  history.record(Evolution({data.tau + 0.1, data.depth, 0, data.g}, {}));
+  EXPECT_NEAR(history.trace_back(data.depth - 0.06).front(), data.depth - 0.01, 1e-14);
+  EXPECT_TRUE(std::isnan(history.trace_back(data.depth - 0.04).front()));
+}
+
 TEST(History, LightFollowedBackFindsTheEventHorizon) {
   for (const KnownState& state : {plain_state, wavy_state}) {
     Evolution evolution(state.data(64), {.step_share = 0.5, .negligible = 1e-14});

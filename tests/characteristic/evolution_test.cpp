@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "adsweep/base/numerics.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
 #include "characteristic/states.hpp"
 
@@ -102,6 +103,34 @@ TEST(RayEvolution, TheGridShrinksAndGrowsBack) {
   EXPECT_NEAR(boundary_sample(adapting).eps, boundary_sample(fixed).eps, 1e-11);
   EXPECT_LT(adapting.work(), fixed.work() / 2);
   EXPECT_EQ(adapting.data().g.front(), 0);
+}
+
+TEST(RayEvolution, AShrinkingGridDropsItsHighModes) {
+  // The steps are so short that the state all but stands still.
+  const auto shrunk = [](const RayData& data) {
+    Evolution evolution(data, {.step_share = 1e-9, .negligible = 1e-5});
+    while (evolution.grid().points() == 32 && evolution.work() < 1e5) evolution.step();
+    return evolution.data().g;
+  };
+  const RayData clean = plain_state.data(32);
+  RayData noisy = clean;
+  for (int j = 0; j < 32; ++j) noisy.g[j] += 1e-6 * (std::cos(pi * 27 * j / 31) - 1);
+  const std::vector<double> from_clean = shrunk(clean), from_noisy = shrunk(noisy);
+  ASSERT_EQ(from_clean.size(), 24U);
+  ASSERT_EQ(from_noisy.size(), 24U);
+  for (int j = 0; j < 24; ++j) EXPECT_NEAR(from_noisy[j], from_clean[j], 1e-12) << j;
+}
+
+TEST(RayEvolution, TheStepsAreShortEnoughToInterpolateBetween) {
+  Evolution evolution(plain_state.data(16), {});
+  std::vector<double> tau, eps;
+  for (; evolution.time() < 2; evolution.step()) {
+    tau.push_back(evolution.time());
+    eps.push_back(boundary_sample(evolution).eps);
+  }
+  for (const double at : {0.3, 0.5, 1.0}) {
+    EXPECT_NEAR(interpolate(tau, eps, at, 10), sample_at(at, plain_state.data(16)).eps, 1e-10);
+  }
 }
 
 TEST(RayEvolution, TheGridNeverGrowsPastItsFirstSize) {

@@ -46,7 +46,7 @@ TEST(HandOver, BothMethodsSeeOneApparentHorizon) {
   const tuning::Run run = adm_run(1.03);
   const HandOver ray = ray_of(run, 0.15);
   ASSERT_TRUE(ray.is_trapped());
-  EXPECT_LT(ray.fit().misfit(29), 1e-11);
+  EXPECT_LT(ray.fit().misfit(35), 5e-14);
   const Evolution evolution(ray.data(29), {});
   const double rho = apparent_horizon(evolution);
   EXPECT_NEAR(ray.depth() / rho, 1.01, 0.005);
