@@ -8,7 +8,7 @@ namespace adsweep::characteristic {
 namespace {
 
 /// The step, in units of depth/points^2, while no light is faster than at the boundary. The method
-/// is stable up to about 90.
+/// stays stable with steps several times as long, but they lose accuracy.
 constexpr double courant = 48;
 /// No step is longer than this share of tau, of the depth, or of the time in which the depth
 /// changes by itself. The samples then interpolate to 1e-11.
