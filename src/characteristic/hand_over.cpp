@@ -110,14 +110,20 @@ HandOver::HandOver(const Spacetime& spacetime, double tau, bool trapped, Path pa
 
 RayData HandOver::data(int degree) const {
   RayData data = fit_.data(degree);
+  data.mass = mass(data).value;
+  return data;
+}
+
+double HandOver::mismatch(int degree) const { return mass(fit_.data(degree)).relative_error(); }
+
+Estimate HandOver::mass(const RayData& data) const {
   std::size_t end = path_.t.size();
   while (end > 1 && a_at(path_.gap[end - 1]) < least_a) --end;
   std::vector<Gradient> gradients;
   for (std::size_t i = end / 2; i < end; i += 1 + end / (2 * mass_points)) {
     gradients.push_back({path_.rho[i], gradient_squared(*spacetime_, path_.t[i], path_.gap[i])});
   }
-  data.mass = mass_from_gradients(data, gradients);
-  return data;
+  return mass_from_gradients(data, gradients);
 }
 
 std::array<double, 2> HandOver::event_at(double rho) const {

@@ -98,7 +98,7 @@ RayData RayFit::data(int degree) const {
   return data;
 }
 
-double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients) {
+Estimate mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients) {
   // Both h and M - M(0) depend on g alone, so the mass of `data` need not be right yet.
   spectral::Fields state = pack(data);
   spectral::Fields rates = state;
@@ -106,6 +106,7 @@ double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gra
   system.evaluate(data.tau, state, rates[0]);
   double sum = 0;
   double weight = 0;
+  std::vector<std::array<double, 2>> readings;
   for (const Gradient& gradient : gradients) {
     const double rho = gradient.rho;
     const auto at = [&](System::Row row) {
@@ -114,10 +115,14 @@ double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gra
     const double wanted = std::exp(at(System::log_h)) * square(data.tau + rho) * gradient.squared /
                           (2 * (3 * data.tau + 2 * rho));
     const double lever = rho * cube(rho);
-    sum += lever * (wanted - expansion(data.tau, rho, at(System::mass)));
+    const double excess = wanted - expansion(data.tau, rho, at(System::mass));
+    readings.push_back({lever, excess});
+    sum += lever * excess;
     weight += square(lever);
   }
-  return data.mass + sum / weight;
+  double squares = 0;
+  for (const auto& [lever, excess] : readings) squares += square(excess - lever * sum / weight);
+  return {data.mass + sum / weight, std::sqrt(squares / weight)};
 }
 
 }  // namespace adsweep::characteristic

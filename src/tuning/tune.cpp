@@ -46,6 +46,12 @@ std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   return rounding_advice;
 }
 
+std::string advise_on_a_ray(const Result& result) {
+  if (result.series.empty()) return "no grid follows this state to late times";
+  if (result.trials.back().points < characteristic::grid_sizes().back()) return rounding_advice;
+  return "the finest grid does no better; try a larger tolerance, a later tau0 or a smoother b";
+}
+
 std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double depth) {
   constexpr int intervals = 96;
   std::vector<ProfilePoint> points;
@@ -78,8 +84,9 @@ std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
   // Nothing that depends on the tolerance steers these runs, so that they too only go further.
   const double u0_eh = bracket.event_horizon.value;
   const int intervals = std::max(continued.intervals, survey.intervals);
-  InitialEntropy entropy =
-      measure_initial_entropy(runner, layout, u0_eh, survey.first_crossing_origin, intervals);
+  const double origin = std::isnan(survey.first_crossing_origin) ? continued.first_crossing_origin
+                                                                 : survey.first_crossing_origin;
+  InitialEntropy entropy = measure_initial_entropy(runner, layout, u0_eh, origin, intervals);
   row.s_i = entropy.s_i;
   const RayTable rays = bridge_stages(runner, layout, row.u0_eh.value, intervals, result.series,
                                       merge(std::move(entropy.rays), continued.rays));
@@ -137,8 +144,7 @@ Result tune(const profile::RayState& state, const Options& options) {
   judge(result.row, result.series, options.settings.tolerance,
         {.grazes = found.grazes,
          .budget = runner.exhausted(),
-         .advice =
-             result.series.empty() ? "no grid follows this state to late times" : rounding_advice,
+         .advice = advise_on_a_ray(result),
          .on_a_ray = true});
   return result;
 }

@@ -41,7 +41,7 @@ TEST(RayArguments, AFitNeedsRisingPlacesAndOneOfItsDegrees) {
     EXPECT_TRUE(testing::refuses([&] { std::ignore = fit.data(degree); }, "degree"));
     EXPECT_TRUE(testing::refuses([&] { std::ignore = fit.misfit(degree); }, "degree"));
   }
-  EXPECT_TRUE(std::isnan(mass_from_gradients(empty_ads(), {})));
+  EXPECT_TRUE(std::isnan(mass_from_gradients(empty_ads(), {}).value));
   EXPECT_TRUE(std::isnan(radius_of_area(1, -1)));
 }
 

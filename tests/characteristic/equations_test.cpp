@@ -29,7 +29,7 @@ void expect_pointwise_equations(const std::map<std::string, double>& s) {
       {"g_t", shear_rate(place, p, mass, s.at("W"))},
       {"boundary_mass_rate", boundary_mass_rate(tau, mass, p)},
       {"constraint", constraint(point)},
-      {"M", mass_from_gradients({tau, rho, 0, std::vector<double>(16)}, {gradient})}};
+      {"M", mass_from_gradients({tau, rho, 0, std::vector<double>(16)}, {gradient}).value}};
   if (s.contains("curvature")) ours["curvature"] = curvature_invariant(point);
   for (const auto& [name, value] : ours) {
     EXPECT_NEAR(value, s.at(name), 1e-10 * (1 + std::abs(value))) << name;

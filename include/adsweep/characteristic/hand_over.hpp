@@ -23,6 +23,9 @@ class HandOver {
   [[nodiscard]] const RayFit& fit() const { return fit_; }
   /// The data that the fit of this degree gives.
   [[nodiscard]] RayData data(int degree) const;
+  /// Each place on the ray gives the mass of those data, and Einstein's equations make them all the
+  /// same. This is their relative scatter. It shows errors of the ADM run that the fit cannot.
+  [[nodiscard]] double mismatch(int degree) const;
   /// The time and the place r of the ADM run at which the ray is at rho.
   [[nodiscard]] std::array<double, 2> event_at(double rho) const;
 
@@ -34,6 +37,7 @@ class HandOver {
   HandOver(const horizon::Spacetime& spacetime, double tau, bool trapped, Path path);
   static Path sample(const horizon::Spacetime& spacetime, double start, double tau,
                      const std::vector<double>& times);
+  [[nodiscard]] Estimate mass(const RayData& data) const;
 
   const horizon::Spacetime* spacetime_;
   double tau_;

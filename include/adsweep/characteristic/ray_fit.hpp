@@ -44,7 +44,8 @@ struct Gradient {
 ///
 ///     M = h S^2 rho^2 |grad ln S|^2/(2 K) - (3 tau/2 + 2 rho)/rho^4.
 ///
-/// Read in the bulk like this, the mass is far more accurate than from an ADM run's eps.
-double mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients);
+/// Read in the bulk like this, the mass is far more accurate than from an ADM run's eps. Its error
+/// is the scatter of the places about it.
+Estimate mass_from_gradients(const RayData& data, const std::vector<Gradient>& gradients);
 
 }  // namespace adsweep::characteristic

@@ -128,24 +128,30 @@ Assessment assess(const Continuation& fine, const Continuation& coarse, TimeGrid
   const double of_bulk = std::fmax(of_s_f, of_u0_eh);
   found.difference = std::max(of_bulk, stress_difference(found.series));
 
-  const model::Chance& chance = fine.amplifies_rounding ? model::rounding : model::converging;
   const double luck =
-      std::isnan(earlier_difference)
-          ? chance.first_pair
-          : std::clamp(earlier_difference / (chance.gain * found.difference), 1.0, chance.most);
-  const double least = model::error_per_misfit * fine.misfit;
-  const auto bulk_share = [&](double own) {
+      std::min(std::fmax(earlier_difference / (model::usual_gain * found.difference), 1.0),
+               model::most_luck);
+  const double of_misfit = model::error_per_misfit * fine.misfit;
+  const double of_mismatch =
+      fine.mismatch *
+      (fine.amplifies_rounding ? model::error_per_amplified_mismatch : model::error_per_mismatch);
+  const double least = std::max(of_misfit, of_mismatch);
+  const auto bulk_share = [&](double own, double at_least) {
     const double difference = std::max(own, model::shared_difference * of_bulk);
     return std::max(luck * (model::single_values.factor * difference + model::single_values.floor),
-                    least);
+                    at_least);
   };
-  found.row.s_f = {fine.s_f, fine.s_f * bulk_share(of_s_f)};
-  found.row.u0_eh = {fine.u0_eh, fine.u0_eh * bulk_share(of_u0_eh)};
+  found.row.s_f = {fine.s_f, fine.s_f * bulk_share(of_s_f, least)};
+  // The outgoing rays diverge from the event horizon, so its origin hardly feels the amplification.
+  found.row.u0_eh = {
+      fine.u0_eh, fine.u0_eh * bulk_share(of_u0_eh, std::max(of_misfit, model::error_per_mismatch *
+                                                                            fine.mismatch))};
   for (Sample& sample : found.series) {
     for (const auto error : {&Sample::eps_err, &Sample::f_err, &Sample::s_err, &Sample::s_eh_err}) {
       sample.*error *= luck;
     }
-    raise_errors(sample, least);
+    raise_errors(sample, std::max(of_misfit, model::mismatch_share_of_f * of_mismatch));
+    sample.eps_err = std::max(sample.eps_err, least * stress_scale(sample));
     sample.s_err = std::max(sample.s_err, least * sample.s);
     sample.s_eh_err = std::max(sample.s_eh_err, least * sample.s_eh);
   }

@@ -12,10 +12,10 @@ struct Continuation {
   Track early_event_horizon;  ///< s_eh on the rays before the hand-over
   /// The characteristic run, a sample for each step, with s, s_eh and the curvature.
   hydro::TimeSeries samples;
-  double series_end = missing;  ///< the tau up to which the series is wanted
-  double misfit = 0;            ///< how far the data that the runs began from miss the state
-  /// The ADM run had to wait for a pulse to pass, which amplifies its rounding by up to 1e9.
-  bool amplifies_rounding = false;
+  double series_end = missing;      ///< the tau up to which the series is wanted
+  double misfit = 0;                ///< how far the data that the runs began from miss the state
+  double mismatch = 0;              ///< see characteristic::HandOver::mismatch
+  bool amplifies_rounding = false;  ///< the ADM run had to wait for a pulse to pass
   double u0_eh = missing;
   double s_f = missing;
 };

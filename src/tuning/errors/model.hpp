@@ -31,23 +31,29 @@ inline constexpr Comparison single_values{2, 0, 1e-11};
 /// The entropy on single rays of two ADM runs. The window holds the neighbouring rays.
 inline constexpr Comparison rays{2, 0.03, 2e-11};
 
+/// s_i is off by 0.5 to 3 times the typical Hamiltonian constraint, even where two runs agree. Its
+/// relative error is at least this many times that.
+inline constexpr double error_per_constraint = 1.5;
+
 /// The bulk reading of eps is the rougher of an ADM run's two, by up to this factor while a pulse
 /// passes. Any larger distance between them counts as an error of eps.
 inline constexpr double bulk_roughness = 1000;
 
-/// Two runs may agree by chance. If their difference is smaller than that of the pair before by
-/// more than `gain`, every error grows by the excess, but at most by the factor `most`.
-struct Chance {
-  double gain, most;
-  double first_pair;  ///< the factor if there was no pair before
-};
+/// Two runs may agree by chance, and one refinement seldom gains more than the first factor. If
+/// their difference is below that of the pair before by more, every error grows by the excess, but
+/// at most by the second factor.
+inline constexpr double usual_gain = 100;
+inline constexpr double most_luck = 10;
 
-/// While runs converge, one refinement seldom gains more than this, though a change of ray can.
-inline constexpr Chance converging{100, 10, 1};
-
-/// Amplified rounding moves all columns together, by an amount that is random and does not fall on
-/// a finer grid. One pair in twenty then agrees six times better than its runs are.
-inline constexpr Chance rounding{1, 30, 30};
+/// The places on the ray of a hand-over disagree a little about the mass. Each relative error is at
+/// least this many times that mismatch.
+inline constexpr double error_per_mismatch = 5;
+/// An ADM run that has to wait for a pulse to pass amplifies its rounding, by up to 1e9. That moves
+/// all columns together by a random amount, on which two runs can agree, and which is up to this
+/// many times the mismatch.
+inline constexpr double error_per_amplified_mismatch = 300;
+/// That error mostly rescales the state. It moves f, a ratio, by this share as much.
+inline constexpr double mismatch_share_of_f = 0.1;
 
 /// Each relative error is at least this many times the misfit of the data that the finer run began
 /// from. A feature that both runs miss shows only there.

@@ -88,11 +88,14 @@ RayTable merge(RayTable a, const RayTable& b) {
   return a;
 }
 
-Estimate initial_entropy(const horizon::Crossing& fine, const horizon::Crossing& coarse) {
+Estimate initial_entropy(const horizon::Crossing& fine, const horizon::Crossing& coarse,
+                         double constraint) {
   // Two runs may agree in the entropy by chance, so they must in the time of the crossing too.
   const double difference = std::max(std::abs(coarse.entropy.value / fine.entropy.value - 1),
                                      std::abs(coarse.t / fine.t - 1));
-  const double share = model::rays.factor * difference + model::rays.floor;
+  const double share =
+      std::max(model::rays.factor * difference, model::error_per_constraint * constraint) +
+      model::rays.floor;
   return {fine.entropy.value, share * fine.entropy.value + fine.entropy.error};
 }
 

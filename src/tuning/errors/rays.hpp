@@ -30,8 +30,10 @@ RayTable compare(const Crossings& fine, const Crossings& coarse, const TimeGrid&
 /// The better value on each ray.
 RayTable merge(RayTable a, const RayTable& b);
 
-/// s_i, from the ray that leaves the boundary at tau = 0.
-Estimate initial_entropy(const horizon::Crossing& fine, const horizon::Crossing& coarse);
+/// s_i, from the ray that leaves the boundary at tau = 0. `constraint` is the typical_constraint
+/// of the fine run on the way to the crossing.
+Estimate initial_entropy(const horizon::Crossing& fine, const horizon::Crossing& coarse,
+                         double constraint);
 
 /// The series with s and the curvature filled in where it has none or a worse one. They are
 /// interpolated between the rays, but across no gap.

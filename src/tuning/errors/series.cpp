@@ -64,6 +64,18 @@ void raise_errors(Sample& sample, double share) {
   sample.f_err = std::max(sample.f_err, f_error(sample, share));
 }
 
+double typical_constraint(const TimeSeries& samples, double until) {
+  std::vector<double> constraints;
+  for (const Sample& sample : samples) {
+    if (sample.tau <= until && !std::isnan(sample.hamiltonian))
+      constraints.push_back(sample.hamiltonian);
+  }
+  if (constraints.empty()) return missing;
+  const auto middle = constraints.begin() + std::ssize(constraints) / 2;
+  std::ranges::nth_element(constraints, middle);
+  return *middle;
+}
+
 StressTrack::StressTrack(const TimeSeries& samples)
     : samples_(&samples), tau_(column(samples, &Sample::tau)) {}
 

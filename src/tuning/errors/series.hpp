@@ -13,6 +13,9 @@ double relative_error(const hydro::Sample& sample);
 /// Raises both errors to at least this share.
 void raise_errors(hydro::Sample& sample, double share);
 
+/// The median Hamiltonian constraint of an ADM run's samples up to that time.
+double typical_constraint(const hydro::TimeSeries& samples, double until = infinity);
+
 /// The samples that a run took at its steps, to be read at any time.
 class StressTrack {
  public:

@@ -81,6 +81,11 @@ Bracket bracket_horizon(const Run& run) {
   return bracket;
 }
 
+double first_crossing_origin(const horizon::Spacetime& spacetime) {
+  const auto crossing = horizon::cross_horizon(spacetime, 0);
+  return crossing ? horizon::origin_of_outgoing_ray(spacetime, crossing->t, crossing->r) : missing;
+}
+
 double approach_gap(const Bracket& bracket, double w) {
   return std::clamp(std::fmax(bracket.approach, 0.0), least_approach, greatest_approach) *
          approach_law(w);

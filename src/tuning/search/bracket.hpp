@@ -21,6 +21,10 @@ struct Bracket {
 
 Bracket bracket_horizon(const Run& run);
 
+/// The ingoing ray from tau = 0 meets the apparent horizon on the outgoing ray that starts at this
+/// u. A run for s_i needs a deeper cutoff than that. It is missing if the run does not show it.
+double first_crossing_origin(const horizon::Spacetime& spacetime);
+
 /// w^(2/3) exp(-3 pi w). In a fluid, approach_gap is proportional to it.
 double approach_law(double w);
 

@@ -53,13 +53,16 @@ double later_penalty(int rung) {
   constexpr double most = 30;
   return std::min(first * std::pow(growth, rung), most);
 }
+/// The mismatch of the mass counts this many times, as it does in the error after a pulse.
+constexpr double mismatch_weight = 300;
 /// The search ends once this many rays in a row have lost to a fit that is not held back.
 constexpr int most_losers = 2;
 
-/// Lower is better. The error at the boundary is about the misfit times the cube of the degree, and
-/// the cost grows as the fourth power of the degree.
-double score(const HandOver& ray, int degree, int rung) {
-  return (ray.fit().misfit(degree) + least_misfit) * std::pow(degree, 3) *
+/// Lower is better. The error at the boundary is about the misfit times the cube of the degree,
+/// plus the error that the mismatch shows. The cost grows as the fourth power of the degree.
+double score(const HandOver& ray, int degree, int rung, double mismatch = 0) {
+  const double misfit = ray.fit().misfit(degree);
+  return ((misfit + least_misfit) * std::pow(degree, 3) + mismatch_weight * mismatch) *
          (1 + square(square(degree / costly_degree(rung))));
 }
 
@@ -111,9 +114,10 @@ std::optional<RayChoice> choose_ray(const Run& run, double u0_eh, int rung,
     }
     const int degree = best_degree(*ray, rung);
     const double misfit = ray->fit().misfit(degree);
+    const double mismatch = ray->mismatch(degree);
     const double own =
-        score(*ray, degree, rung) * penalty * (ray->is_trapped() ? 1 : untrapped_penalty);
-    RayChoice choice{std::move(*ray), degree, misfit};
+        score(*ray, degree, rung, mismatch) * penalty * (ray->is_trapped() ? 1 : untrapped_penalty);
+    RayChoice choice{std::move(*ray), degree, misfit, mismatch};
     if (is_settled(choice, rung)) penalty *= later_penalty(rung);
     ++losers;
     if (!best || own < best_score) {

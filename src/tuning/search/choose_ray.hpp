@@ -15,6 +15,7 @@ struct RayChoice {
   characteristic::HandOver ray;
   int degree;
   double misfit;
+  double mismatch;
   bool is_poor = false;  ///< it is not worth carrying on
   /// A pulse on its way out is thin on an early ray, and lies along the rays once it has left the
   /// boundary again. This says that it has not yet, and that the run has no later ray to offer.

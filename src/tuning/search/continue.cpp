@@ -26,6 +26,9 @@ constexpr double least_margin = 2e-6;
 constexpr int most_shallowings = 9;
 /// Even at the lowest entropies, every ray meets the apparent horizon within this margin.
 constexpr double greatest_margin = 2;
+/// With lapses 1 to 3, a run without a usable ray has most likely met a layer of the gauge. So many
+/// rungs try a finer grid for that, the first of them with a deeper cutoff.
+constexpr int gauge_rungs = 3;
 /// Every other rung takes this share of the margin, so that two in a row share no grid.
 constexpr double odd_margin_share = 0.9;
 /// The runs end at the singularity by themselves; this only bounds one that does not.
@@ -83,6 +86,7 @@ Continuation describe(const AdmTrial& trial, const RayChoice& choice, Characteri
           .samples = std::move(run.samples),
           .series_end = run.series_end,
           .misfit = std::max(choice.misfit, adm::initial_data_error(profile, trial.run.setup)),
+          .mismatch = choice.mismatch,
           .u0_eh = early.origin,
           .s_f = run.s_f};
 }
@@ -124,15 +128,21 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     if (!trial) break;
     intervals = trial->run.setup.intervals;
     aim.learn(trial->bracket.event_horizon);
+    if (found.intervals == 0) {
+      found.first_crossing_origin =
+          std::fmax(found.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
+    }
 
     const auto choice = choose_ray(trial->run, aim.horizon(), rung, wishes);
     // A shallower cutoff keeps the singularity off for longer, but not a singularity of the gauge.
-    const bool ended_too_soon = choice ? choice->wants_later_ray && std::isinf(wishes.latest_tau)
-                                       : !wishes.trapped && trial->run.end == End::resolution &&
-                                             !(layout.may_end_early() && rung == 0);
+    const bool blames_gauge = !choice && layout.may_end_early() && rung < gauge_rungs;
+    const bool ended_too_soon =
+        choice ? choice->wants_later_ray && std::isinf(wishes.latest_tau)
+               : !wishes.trapped && trial->run.end == End::resolution && !blames_gauge;
     // A run that does not even show the apparent horizon has ended for want of points.
     const bool moved = ended_too_soon && aim.make_shallower();
-    if (!moved || !trial->bracket.found()) intervals = next_size(intervals, bulk_growth);
+    if (!moved || !trial->bracket.found())
+      intervals = next_size(intervals, blames_gauge ? leap : bulk_growth);
     if (moved) continue;
     std::optional<CharacteristicRun> run;
     Start start;
@@ -143,7 +153,7 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     ++rung;
     if (!run || run->end != End::goal) {
       if (run && run->end == End::stalled) aim.move_in(u0);
-      if (!run && !ended_too_soon) aim.deepen();
+      if (!run && !ended_too_soon && !(blames_gauge && rung > 1)) aim.deepen();
       ladder.skip();
       continue;
     }

@@ -19,8 +19,9 @@ struct Continued {
   Assessment assessment;
   /// The two runs behind the series, the finer first. They are there unless the series is empty.
   std::array<Start, 2> starts;
-  RayTable rays;      ///< s(tau) before the hand-over
-  int intervals = 0;  ///< of the first ADM run that was handed over
+  RayTable rays;                           ///< s(tau) before the hand-over
+  int intervals = 0;                       ///< of the first ADM run that was handed over
+  double first_crossing_origin = missing;  ///< as the runs up to that one show it
 };
 
 /// Stage three: finer and finer ADM runs, a little inside the horizon, each handed over on an early

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "adsweep/base/numerics.hpp"
 #include "adsweep/horizon/rays.hpp"
 #include "tuning/errors/continuation.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 constexpr double longest_w = 1.5;
 /// The first ray meets the horizon 4% to 20% past u0_eh for the published profiles. Too deep a
 /// cutoff meets the singularity first, so other margins are tried in this order.
-constexpr std::array margins{0.35, 0.9, 0.15, 2.0, 0.06};
+constexpr std::array margins{0.35, 0.9, 0.15, 2.0, 0.06, 0.02};
 /// If none shows the crossing, they are tried again on grids that are finer by this factor.
 constexpr int rounds = 3;
 constexpr double round_growth = 1.5;
@@ -37,6 +38,7 @@ struct Outcome {
   Crossings crossings;
   double origin = missing;  ///< of the outgoing ray through the first crossing
   std::vector<HorizonPoint> horizon;
+  double constraint = missing;  ///< its typical size up to that crossing
 
   [[nodiscard]] bool crosses() const { return !std::isnan(origin); }
 };
@@ -58,6 +60,9 @@ class RayRuns {
     if (!outcome.crossings.empty() && outcome.crossings[0].entropy.established()) {
       outcome.origin = horizon::origin_of_outgoing_ray(spacetime, outcome.crossings[0].t,
                                                        outcome.crossings[0].r);
+      outcome.constraint = typical_constraint(
+          trial->run.samples,
+          interpolate(spacetime.times(), spacetime.proper_times(), outcome.crossings[0].t));
     }
     return outcome;
   }
@@ -112,9 +117,10 @@ InitialEntropy measure_initial_entropy(TrialRunner& runner, const Layout& layout
     std::optional<Outcome> fine =
         runs.run(coarse->setup.u0, next_size(coarse->setup.intervals, bulk_growth));
     if (!fine) break;
-    const Estimate s_i = fine->crosses() && coarse->crosses()
-                             ? initial_entropy(fine->crossings[0], coarse->crossings[0])
-                             : Estimate{};
+    const Estimate s_i =
+        fine->crosses() && coarse->crosses()
+            ? initial_entropy(fine->crossings[0], coarse->crossings[0], fine->constraint)
+            : Estimate{};
     idle = s_i.relative_error() < found.s_i.relative_error() / progress ? 0 : idle + 1;
     if (s_i.relative_error() < found.s_i.relative_error()) found.horizon = fine->horizon;
     found.s_i = better_of(found.s_i, s_i);

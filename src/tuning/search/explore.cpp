@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "adsweep/horizon/apparent_horizon.hpp"
-#include "adsweep/horizon/rays.hpp"
-
 namespace adsweep::tuning {
 namespace {
 
@@ -40,11 +37,6 @@ double first_cutoff(const Layout& layout, const Guess& guess) {
   if (guess.kind == Guess::Kind::absolute) return guess.value;
   const double scale = std::isnan(profile.u0_fg()) ? profile.reach() / 2 : profile.u0_fg();
   return scale * (guess.kind == Guess::Kind::times_u0_fg ? guess.value : usual_ratio);
-}
-
-double first_crossing_origin(const horizon::Spacetime& spacetime) {
-  const auto crossing = horizon::cross_horizon(spacetime, 0);
-  return crossing ? horizon::origin_of_outgoing_ray(spacetime, crossing->t, crossing->r) : missing;
 }
 
 }  // namespace

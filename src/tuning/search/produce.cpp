@@ -25,11 +25,8 @@ struct Outcome {
 /// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
 /// about the horizon. Their own bounds differ by more, as they end at different times.
 Witness make_witness(const Outcome& fine, const Outcome& coarse, const TimeGrid& grid) {
-  std::vector<double> constraints = column(fine.samples, &hydro::Sample::hamiltonian);
-  const auto middle = constraints.begin() + std::ssize(constraints) / 2;
-  std::nth_element(constraints.begin(), middle, constraints.end());
   const double error =
-      *middle * fine.bracket.outside +
+      typical_constraint(fine.samples) * fine.bracket.outside +
       std::abs(fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value);
   return {trusted_series(fine.samples, coarse.samples, grid, model::witness_trust),
           {fine.bracket.outside, error},
