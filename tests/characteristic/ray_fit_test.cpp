@@ -70,8 +70,11 @@ TEST(RayFit, TheMassComesBackFromTheGradientOfTheArea) {
   }
   for (const double guess : {0.0, 7.0}) {
     data.mass = guess;
-    EXPECT_NEAR(mass_from_gradients(data, gradients), -25, 1e-12);
+    EXPECT_NEAR(mass_from_gradients(data, gradients).value, -25, 1e-12);
   }
+  EXPECT_LT(mass_from_gradients(data, gradients).error, 1e-11);
+  gradients[1].squared *= 1 + 1e-6;
+  EXPECT_GT(mass_from_gradients(data, gradients).error, 1e-7);
 }
 
 }  // namespace

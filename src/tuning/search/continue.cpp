@@ -32,7 +32,7 @@ constexpr int gauge_rungs = 3;
 /// Every other rung takes this share of the margin, so that two in a row share no grid.
 constexpr double odd_margin_share = 0.9;
 /// The runs end at the singularity by themselves; this only bounds one that does not.
-constexpr double longest_w = 1.5;
+constexpr double longest_rung_w = 1.5;
 /// s_eh is read on this many rays before the hand-over.
 constexpr int early_rays = 48;
 /// The ADM runs give s(tau) up to this multiple of the time from which the characteristic run has
@@ -124,7 +124,7 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     const auto trial = runner.run(
         Stage::continuation, layout.profile(),
         layout.setup(Purpose::bulk, u0, std::max(u0 / aim.horizon() - 1, least_margin), intervals),
-        {.w = longest_w, .with_curvature = true});
+        {.w = longest_rung_w, .with_curvature = true});
     if (!trial) break;
     intervals = trial->run.setup.intervals;
     aim.learn(trial->bracket.event_horizon);

@@ -10,7 +10,7 @@ namespace adsweep::tuning {
 namespace {
 
 /// The runs end at the singularity by themselves; this only bounds one that does not.
-constexpr double longest_w = 1.5;
+constexpr double longest_ray_run_w = 1.5;
 /// The first ray meets the horizon 4% to 20% past u0_eh for the published profiles. Too deep a
 /// cutoff meets the singularity first, so other margins are tried in this order.
 constexpr std::array margins{0.35, 0.9, 0.15, 2.0, 0.06, 0.02};
@@ -25,7 +25,7 @@ constexpr double needless_share = 0.7;
 /// s_i is cheap, and s(tau) gains from it, so it is refined at least to this.
 constexpr double loosest_goal = 1e-5;
 /// A pair brings something if it shrinks the error by this factor, and this many in a row may not.
-constexpr double progress = 1.5;
+constexpr double pair_gain = 1.5;
 constexpr int most_idle_pairs = 3;
 /// A run that is this much shallower than the one which gave out lasts longer, and still sees the
 /// apparent horizon on the next rays.
@@ -33,7 +33,7 @@ constexpr double bridge_shallowing = 3;
 constexpr int most_bridges = 3;
 
 /// What is kept of a run. Its slices, which are large, are dropped.
-struct Outcome {
+struct RayRun {
   adm::Setup setup;
   Crossings crossings;
   double origin = missing;  ///< of the outgoing ray through the first crossing
@@ -48,15 +48,15 @@ class RayRuns {
   RayRuns(TrialRunner& runner, const Layout& layout, Stage stage, double u0_eh)
       : runner_(&runner), layout_(&layout), stage_(stage), u0_eh_(u0_eh) {}
 
-  [[nodiscard]] std::optional<Outcome> run(double u0, int intervals,
-                                           double until_tau = infinity) const {
+  [[nodiscard]] std::optional<RayRun> run(double u0, int intervals,
+                                          double until_tau = infinity) const {
     const auto trial = runner_->run(stage_, layout_->profile(),
                                     layout_->setup(Purpose::bulk, u0, u0 / u0_eh_ - 1, intervals),
-                                    {.w = longest_w, .with_curvature = true});
+                                    {.w = longest_ray_run_w, .with_curvature = true});
     if (!trial) return std::nullopt;
     const horizon::Spacetime& spacetime = trial->run.spacetime;
-    Outcome outcome{trial->run.setup, trace_rays(spacetime, grid(), until_tau), missing,
-                    sketch_horizon(*trial)};
+    RayRun outcome{trial->run.setup, trace_rays(spacetime, grid(), until_tau), missing,
+                   sketch_horizon(*trial)};
     if (!outcome.crossings.empty() && outcome.crossings[0].entropy.established()) {
       outcome.origin = horizon::origin_of_outgoing_ray(spacetime, outcome.crossings[0].t,
                                                        outcome.crossings[0].r);
@@ -77,8 +77,8 @@ class RayRuns {
 };
 
 /// A run in which the first ray meets the horizon.
-std::optional<Outcome> find_first_crossing(const RayRuns& runs, const Layout& layout, double u0_eh,
-                                           double origin, int intervals) {
+std::optional<RayRun> find_first_crossing(const RayRuns& runs, const Layout& layout, double u0_eh,
+                                          double origin, int intervals) {
   std::vector<double> cutoffs;
   if (origin > u0_eh) cutoffs.push_back(std::lerp(u0_eh, origin, room));
   for (const double margin : margins) cutoffs.push_back((1 + margin) * u0_eh);
@@ -112,16 +112,16 @@ InitialEntropy measure_initial_entropy(TrialRunner& runner, const Layout& layout
   const RayRuns runs(runner, layout, Stage::entropy, u0_eh);
   const double goal = std::min(runner.settings().tolerance, loosest_goal);
   InitialEntropy found;
-  std::optional<Outcome> coarse = find_first_crossing(runs, layout, u0_eh, origin, intervals);
+  std::optional<RayRun> coarse = find_first_crossing(runs, layout, u0_eh, origin, intervals);
   for (int idle = 0; coarse && idle < most_idle_pairs && !(found.s_i.relative_error() <= goal);) {
-    std::optional<Outcome> fine =
+    std::optional<RayRun> fine =
         runs.run(coarse->setup.u0, next_size(coarse->setup.intervals, bulk_growth));
     if (!fine) break;
     const Estimate s_i =
         fine->crosses() && coarse->crosses()
             ? initial_entropy(fine->crossings[0], coarse->crossings[0], fine->constraint)
             : Estimate{};
-    idle = s_i.relative_error() < found.s_i.relative_error() / progress ? 0 : idle + 1;
+    idle = s_i.relative_error() < found.s_i.relative_error() / pair_gain ? 0 : idle + 1;
     if (s_i.relative_error() < found.s_i.relative_error()) found.horizon = fine->horizon;
     found.s_i = better_of(found.s_i, s_i);
     found.rays = merge(std::move(found.rays),

@@ -21,7 +21,7 @@ constexpr double stunted_share = 0.25;
 /// share of the approach_gap at some w puts that at w + 0.1.
 constexpr double margin_per_gap = 0.25;
 /// The runs end at the singularity by themselves; this only bounds one that does not.
-constexpr double longest_w = production_w + 0.5;
+constexpr double longest_exploration_w = production_w + 0.5;
 /// A run makes progress if it shrinks the error of the horizon's place by this factor.
 constexpr double progress = 3;
 /// After this many refinements, a horizon that has been seen at all is known well enough, since the
@@ -59,7 +59,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
     const auto trial =
         runner.run(Stage::explore, layout.profile(),
                    layout.setup(Purpose::boundary, u0, std::fmin(margin, 1.0), survey.intervals),
-                   {.w = longest_w});
+                   {.w = longest_exploration_w});
     if (!trial) break;
     const Bracket& bracket = trial->bracket;
     survey.u0 = u0;

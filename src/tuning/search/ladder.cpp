@@ -18,7 +18,7 @@ constexpr double most_noise = 1e-13;
 /// what is dropped shows in their difference.
 constexpr double odd_noise_share = 0.5;
 /// A rung brings something if it shrinks the difference by this factor.
-constexpr double progress = 1.5;
+constexpr double rung_gain = 1.5;
 /// How many rungs in a row may bring nothing: once the runs agree to `converging`, and before that,
 /// when a narrow feature may need several more to be resolved at all.
 constexpr int most_idle_rungs = 3;
@@ -40,7 +40,7 @@ bool Ladder::add(Continuation finer) {
     Assessment found = assess(finer, *last_, grid_, last_difference_.value_or(missing));
     last_difference_ =
         std::isfinite(found.difference) ? std::optional(found.difference) : std::nullopt;
-    idle_ = found.difference < least_difference_ / progress ? 0 : idle_ + 1;
+    idle_ = found.difference < least_difference_ / rung_gain ? 0 : idle_ + 1;
     least_difference_ = std::min(least_difference_, found.difference);
     const hydro::Sample* series = found.series.data();
     best_ = better_of(std::move(best_), std::move(found));

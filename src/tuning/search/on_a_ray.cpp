@@ -20,14 +20,14 @@ constexpr double usable_b = 1e-7;
 /// gives up this many times deeper than both 1/(pi T) and tau0, where the data are all but empty
 /// AdS.
 constexpr double first_depth_share = 0.5;
-constexpr double deepening = 1.25;
+constexpr double depth_growth = 1.25;
 constexpr double deepest_multiple = 100;
 /// It closes in on a singularity of b to this share of z.
 constexpr double closest_share = 1e-3;
 /// The data end this share of z past the apparent horizon, and twice that on every other rung.
 constexpr double overshoot = 0.01;
 /// Grids that miss the data by more than this are not worth a run.
-constexpr double poor_misfit = 1e-6;
+constexpr double poor_grid_misfit = 1e-6;
 /// The equations have a pole at z = -tau0, so that coefficients fall as exp(-2 n sqrt(tau0/depth))
 /// whatever the data are. The first grid has this exponent, if it is not one of the last two.
 constexpr double least_pole_exponent = 8;
@@ -57,7 +57,7 @@ std::variant<double, Refusal> find_horizon(const profile::RayState& state) {
     const double caustic = error < usable_b ? data.caustic() : missing;
     if (!std::isnan(horizon)) return horizon;
     // Far past a caustic y is huge, and its rounding could hide a horizon.
-    if (caustic > end / square(deepening)) {
+    if (caustic > end / square(depth_growth)) {
       return Refusal{
           Cause::no_horizon,
           fmt::format("the ingoing rays meet in a caustic near z = {:.3g}, and no horizon "
@@ -77,7 +77,8 @@ std::variant<double, Refusal> find_horizon(const profile::RayState& state) {
                       "found short of that",
                       blocked)};
     }
-    end = clear == 0 ? blocked / 2 : std::min({deepening * clear, (clear + blocked) / 2, deepest});
+    end =
+        clear == 0 ? blocked / 2 : std::min({depth_growth * clear, (clear + blocked) / 2, deepest});
   }
 }
 
@@ -109,7 +110,7 @@ std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
        ++size) {
     Start start{affine.data(horizon + room / (1 + rung % 2), *size), {}};
     const double misfit = std::max(error_of_b, affine.misfit(start.data, places));
-    if (misfit > poor_misfit && sizes.end() - size > 2) continue;
+    if (misfit > poor_grid_misfit && sizes.end() - size > 2) continue;
     start.resolution = resolution_on(rung++, misfit);
     auto run = runner.run(start.data, start.resolution);
     if (!run) break;

@@ -11,20 +11,20 @@ namespace {
 constexpr int fewest_intervals = 64;
 /// A witness that ends before hydro::settling_w is refined, by this factor, up to this size. Past
 /// that it would cost more than all the other stages.
-constexpr double refinement = 1.25;
+constexpr double witness_refinement = 1.25;
 constexpr int most_intervals = 128;
 /// The runs end at the singularity by themselves; this only bounds one that does not.
-constexpr double longest_w = production_w + 0.3;
+constexpr double longest_production_w = production_w + 0.3;
 
 /// What is kept of a run. Its slices, which are large, are dropped.
-struct Outcome {
+struct ProductionRun {
   hydro::TimeSeries samples;
   Bracket bracket;
 };
 
 /// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
 /// about the horizon. Their own bounds differ by more, as they end at different times.
-Witness make_witness(const Outcome& fine, const Outcome& coarse, const TimeGrid& grid) {
+Witness make_witness(const ProductionRun& fine, const ProductionRun& coarse, const TimeGrid& grid) {
   const double error =
       typical_constraint(fine.samples) * fine.bracket.outside +
       std::abs(fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value);
@@ -44,12 +44,12 @@ Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bra
                              bracket.event_horizon.relative_error() > margin ? bracket.inside : 0);
   Production production;
   production.bracket = bracket;
-  std::optional<Outcome> coarse;
+  std::optional<ProductionRun> coarse;
   intervals = std::max(intervals, fewest_intervals);
   while (auto trial = runner.run(
              Stage::produce, layout.profile(),
              layout.setup(Purpose::boundary, u0, std::max(margin, u0 / horizon - 1), intervals),
-             {.w = longest_w})) {
+             {.w = longest_production_w})) {
     production.intervals = trial->run.setup.intervals;
     production.horizon = sketch_horizon(*trial);
     if (trial->bracket.event_horizon.relative_error() <
@@ -57,8 +57,8 @@ Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bra
       production.bracket =
           trial->bracket;  // a finer run is to be preferred at about the same error
     }
-    Outcome fine{std::move(trial->run.samples), trial->bracket};
-    intervals = next_size(production.intervals, coarse ? refinement : witness_growth);
+    ProductionRun fine{std::move(trial->run.samples), trial->bracket};
+    intervals = next_size(production.intervals, coarse ? witness_refinement : witness_growth);
     if (coarse) {
       production.witness = make_witness(fine, *coarse, time_grid(layout.profile()));
       const hydro::TimeSeries& series = production.witness.series;
