@@ -31,8 +31,9 @@ bool is_whole(const Layout& layout) {
 
 std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   // The first ray needs a cutoff up to twice as deep as the event horizon.
-  const bool near_limit =
-      survey.saw_everything || 2 * survey.bracket.event_horizon.value > layout.deepest();
+  const double horizon =
+      survey.bracket.found() ? survey.bracket.event_horizon.value : layout.profile().u0_fg();
+  const bool near_limit = survey.saw_everything || 2 * horizon > layout.deepest();
   const bool lacks_depth = !row.u0_eh.established() || !row.s_i.established();
   if (near_limit && lacks_depth && !is_whole(layout)) return describe_limit(layout);
   if (layout.may_end_early()) return "lapses 1 to 3 end early on any grid; lapse 4 goes further";

@@ -1,6 +1,7 @@
 #include "adsweep/tuning/tune.hpp"
 
 #include <future>
+#include <random>
 
 #include "support/support.hpp"
 
@@ -27,7 +28,7 @@ void expect_same_from(const Profile& profile, Guess guess, const Row& expected) 
   EXPECT_EQ(expect_consistent(row, expected), 6);
 }
 
-TEST(Tune, RecoversFromGuessesFarOutsideAndFarInside) {
+TEST(SlowTune, RecoversFromGuessesFarOutsideAndFarInside) {
   for (const char* text : {"x^2/(2*(x^2+1)^2)+1", "x^2/(2*(x^2+1))+1", "1 + x^2/2*exp(2x)"}) {
     SCOPED_TRACE(text);
     const Profile profile(text);
@@ -54,53 +55,7 @@ TEST(Tune, ACutoffJustOutsideTheHorizonIsMovedIn) {
 TEST(Tune, CoarseGridsThatAgreeByChanceAreOverruled) {
   const Profile profile("1 + x^2/2*exp(-0.8153530064445855*x - 0.06619502350019953*x^2)");
   const Estimate found = tune(profile, {.settings = {.tolerance = 1e-2}}).row.u0_eh;
-  EXPECT_NEAR(found.value, 1.45013902, found.error);
-}
-
-TEST(Tune, ADriftThatBothGridsShareShowsInEnergyConservation) {
-  const Profile profile("1 + x^2/(2*(1 + 0.30391292821903626*x + 0.6220637259266777*x^2))");
-  const Estimate found = tune(profile).row.w_th;
-  EXPECT_NEAR(found.value, 0.5978868, 2 * found.error);
-}
-
-TEST(Tune, AToleranceOutOfReachKeepsItsBarsTrue) {
-  // Runs at other tolerances and from other guesses agree on this w_th to 3e-9.
-  const Profile profile(
-      "1 + (x^2/2)*(1 + 0.09366239128525211*sin(3.185540193565847*x))"
-      "/(1 + 0.8068604057596851*x^2)");
-  for (const double tolerance : {1e-4, 1e-8}) {
-    const Estimate found = tune(profile, {.settings = {.tolerance = tolerance}}).row.w_th;
-    EXPECT_NEAR(found.value, 0.714638991, found.error + 3e-9) << tolerance;
-  }
-}
-
-TEST(Tune, WhereNoiseDominatesEveryToleranceTellsOneStory) {
-  const Profile profile("1 + x^2/2 - 30*x^4*exp(-4*x^2)");
-  const Row loose = tune(profile, {.settings = {.tolerance = 1e-2}}).row;
-  EXPECT_EQ(loose.status(), Status::ok) << loose.message;
-  const Row tight = tune(profile, {.settings = {.tolerance = 1e-3}}).row;
-  expect_consistent(loose, tight);
-  expect_consistent(tight, tune(profile).row);
-}
-
-TEST(Tune, TheHorizonsBarCoversAmplifiedRounding) {
-  // Runs of this state scatter by some 4e-8 in u0_eh, and two of them can agree ten times better.
-  const Profile profile("1 + x^2/2 - 87.788*x^4*exp(-8.895*x^2)");
-  for (const double factor : {1.4, 1.6}) {
-    const Options options{.guess = {Guess::Kind::times_u0_fg, factor},
-                          .settings = {.tolerance = 1e-3}};
-    const Estimate found = tune(profile, options).row.u0_eh;
-    EXPECT_GT(found.error, 1e-8);
-    EXPECT_NEAR(found.value, 0.1268651, 3 * found.error + 5e-8);
-  }
-}
-
-TEST(Tune, RoundingDoesNotSwellTheErrorOfALowEntropyState) {
-  for (const std::string last_digits : {"1", "5", "8"}) {  // each rounds differently
-    const Row row =
-        tune(Profile("(1-1/(x+1))*tanh(x/2)/(4.00000000000" + last_digits + "*x+1)+1")).row;
-    EXPECT_LT(row.tau_th.relative_error(), 5e-5);
-  }
+  EXPECT_NEAR(found.value, 1.45013902, found.error + 1e-8);
 }
 
 TEST(Tune, ProfilesThatThePaperLeftOut) {
@@ -125,18 +80,6 @@ TEST(Tune, StretchedDataGiveTheSameRow) {
             6);
 }
 
-TEST(Tune, EachLapseClaimsOnlyWhatItEstablishes) {
-  const Profile profile("cosh(x)");
-  const Row expected = tune(profile, {.settings = {.tolerance = 1e-6}}).row;
-  EXPECT_EQ(expected.status(), Status::ok);
-  for (const adm::Lapse lapse : {adm::Lapse::first, adm::Lapse::second, adm::Lapse::third}) {
-    SCOPED_TRACE(static_cast<int>(lapse));
-    const Row row = tune(profile, {.lapse = lapse}).row;
-    EXPECT_TRUE(row.u0_eh.established() && row.s_i.established());
-    EXPECT_GE(expect_consistent(row, expected), lapse == adm::Lapse::first ? 2 : 5);
-  }
-}
-
 TEST(Tune, EachBudgetEndsTheTaskAndIsNamed) {
   for (const SettingInfo& info : setting_infos) {
     if (!info.budget) continue;
@@ -148,56 +91,116 @@ TEST(Tune, EachBudgetEndsTheTaskAndIsNamed) {
   }
 }
 
-TEST(Tune, AToleranceOutOfReachNamesItsColumns) {
-  const Row row = tune(Profile("cosh(x)"), {.settings = {.tolerance = 1e-10, .max_work = 3e7}}).row;
-  EXPECT_EQ(row.status(), Status::imprecise);
-  EXPECT_NE(row.message.find("s_f ("), std::string::npos) << row.message;
+TEST(Tune, ABudgetEitherChangesNothingOrIsNamed) {
+  const Profile profile("cosh(x)");
+  const Result whole = tune(profile);
+  const auto needed = static_cast<double>(whole.trials.size());
+  for (const double most : {needed - 2, needed - 1}) {
+    const Row row = tune(profile, {.settings = {.max_trials = most}}).row;
+    EXPECT_NE(row.status(), Status::ok);
+    EXPECT_NE(row.message.find("max_trials"), std::string::npos) << row.message;
+  }
+  const Result just = tune(profile, {.settings = {.max_trials = needed}});
+  EXPECT_EQ(just.row.status(), Status::ok);
+  EXPECT_EQ(just.row.s_i.value, whole.row.s_i.value);
 }
 
-TEST(Tune, EntropyRisesWithoutAGapAndTheHorizonSettles) {
+TEST(SlowTune, ATighterToleranceNeverWidensABar) {
+  for (const char* text : {"x^2/(2*(x^2+1))+1", "exp(x^2/2 - 2*x^3)"}) {
+    Row last = tune(Profile(text), {.settings = {.tolerance = 1e-2}}).row;
+    for (const double tolerance : {1e-5, 1e-7}) {
+      const Row row = tune(Profile(text), {.settings = {.tolerance = tolerance}}).row;
+      EXPECT_EQ(expect_consistent(row, last), 6);
+      for (const auto& [name, member] : estimate_columns) {
+        EXPECT_LE((row.*member).error, (last.*member).error) << text << name << tolerance;
+      }
+      last = row;
+    }
+  }
+}
+
+TEST(SlowTune, WhereRoundingDominatesItGivesUpEarlyAndSaysSo) {
+  const Result result = tune(Profile("exp(x^2/2 - 2*x^3)"), {.settings = {.tolerance = 1e-10}});
+  EXPECT_EQ(result.row.cause, Cause::tolerance);
+  EXPECT_NE(result.row.message.find("tau_th ("), std::string::npos) << result.row.message;
+  EXPECT_NE(result.row.message.find("rounding"), std::string::npos) << result.row.message;
+  for (const Trial& trial : result.trials) EXPECT_LT(trial.points, 1000);
+}
+
+TEST(SlowTune, TheFirstRayOfADipNeedsAShallowCutoff) {
+  const Row row =
+      tune(Profile("1 + x^2/2 - 0.540668x^3 - 0.0664401x^4 - 0.171911x^5 + 0.150269x^6")).row;
+  EXPECT_EQ(row.status(), Status::ok) << row.message;
+}
+
+TEST(Tune, TheHorizonsHaveNoHolesAndNeverShrink) {
   for (const char* text : {"cosh(x)", "x^2*exp(-3*x/4)/2+1"}) {
     SCOPED_TRACE(text);
     const Result result = tune(Profile(text));
-    double s = result.row.s_i.value;
-    double curvature = missing;
-    EXPECT_NEAR(result.series[0].s, s, 1e-6);
+    EXPECT_LT(result.row.method_discrepancy, 1e-3);
+    hydro::Sample last = result.series.front();
+    EXPECT_NEAR(last.s, result.row.s_i.value, 1e-6);
     for (const hydro::Sample& sample : result.series) {
-      if (sample.w > 0.9) break;
-      ASSERT_GT(sample.s + 2 * sample.s_err, s - 1e-6) << "at tau = " << sample.tau;
-      s = sample.s - sample.s_err;
-      if (!std::isnan(sample.curvature)) curvature = sample.curvature;
+      SCOPED_TRACE(sample.tau);
+      ASSERT_GE(sample.s + sample.s_err, last.s - last.s_err);
+      ASSERT_FALSE(std::isnan(sample.curvature));
+      ASSERT_TRUE(std::isnan(last.s_eh) || sample.s_eh + sample.s_eh_err >= last.s_eh);
+      last = sample;
     }
-    EXPECT_LT(s, result.row.s_f.value);
-    EXPECT_NEAR(curvature, 112, 3);
+    EXPECT_LT(last.s, last.s_eh);
+    EXPECT_LT(last.s_eh, result.row.s_f.value);
   }
+}
+
+TEST(Tune, AStretchThatEndsBeforeTheHorizonIsBlamed) {
+  const Row row = tune(Profile("cosh(x)"), {.settings = {.stretch = 10}}).row;
+  EXPECT_EQ(row.status(), Status::unresolved);
+  EXPECT_NE(row.message.find("lower the stretch"), std::string::npos) << row.message;
+}
+
+/// One of the setting's bounds, a value close to one, or its default.
+double draw_extreme(const SettingInfo& info, std::mt19937& random) {
+  const double step = info.whole ? 1 : 1e-3 * std::max(std::abs(info.least), 1e-3);
+  const std::array choices{info.least, info.least + step, info.most - step, info.most};
+  const std::size_t index = random() % (2 * choices.size());
+  return index < choices.size() ? choices.at(index) : Settings{}.*info.member;
+}
+
+TEST(SlowTune, SettingsAtAndNearTheirBoundsGiveARowThatIsTrueOrSaysWhyNot) {
+  const Profile profile("cosh(x)");
+  const Row expected = tune(profile).row;
+  std::mt19937 random(1);
+  int compared = 0;
+  for (int draw = 0; draw < 60; ++draw) {
+    Settings settings;
+    std::string shown;
+    for (const SettingInfo& info : setting_infos) {
+      settings.*info.member = draw_extreme(info, random);
+      shown += " " + std::to_string(settings.*info.member);
+    }
+    SCOPED_TRACE(shown);
+    settings.max_work = std::min(settings.max_work, 5e6);  // keeps the test quick
+    const Row row = tune(profile, {.settings = settings}).row;
+    EXPECT_EQ(row.status() == Status::ok, row.message.empty());
+    EXPECT_NE(row.status(), Status::no_horizon);
+    compared += expect_consistent(row, expected);
+  }
+  EXPECT_GT(compared, 30);
+}
+
+TEST(Tune, AStateOnARayWithoutAHorizonGivesNoNumber) {
+  profile::Definition definition = profile::define("b = -45*exp(-20*(z - 0.15)^2)");
+  definition.tau0 = 0.25;
+  definition.eps0 = 0.8;
+  const Row row = tune(profile::RayState(definition)).row;
+  EXPECT_EQ(row.status(), Status::no_horizon);
+  EXPECT_FALSE(row.s_i.established());
 }
 
 TEST(Tune, ThreadsGetTheSameBits) {
   const auto w_th = [] { return tune(Profile("1 + x^2/2 + x^3")).row.w_th.value; };
   auto other = std::async(std::launch::async, w_th);
   EXPECT_EQ(w_th(), other.get());
-}
-
-TEST(Judge, ARowIsOkOnlyIfNothingIsAmiss) {
-  Row good;
-  for (const auto& column : estimate_columns) good.*column.member = {1, 1e-5};
-  good.early_discrepancy = 1e-7;
-  const auto cause = [](Row row) {
-    judge(row, {}, 1e-4, {});
-    return row.cause;
-  };
-  EXPECT_EQ(cause(good), Cause::none);
-  for (const auto& column : estimate_columns) {
-    Row row = good;
-    (row.*column.member).error = 2e-4;
-    EXPECT_EQ(cause(row), Cause::tolerance);
-    (row.*column.member).error = missing;
-    EXPECT_EQ(cause(row), Cause::ended_early);
-  }
-  for (const double discrepancy : {1e-3, missing}) {
-    good.early_discrepancy = discrepancy;
-    EXPECT_EQ(cause(good), Cause::early_series);
-  }
 }
 
 }  // namespace

@@ -29,8 +29,8 @@ void include_conservation(TimeSeries& series, const TimeGrid& grid) {
     double integral = 0;
     for (std::size_t k = 0; k <= span; ++k) {
       const Sample& sample = series[end - span + k];
-      integral +=
-          (k % span == 0 ? boole_end : boole[k % 4]) * sample.p_l * (sample.tau + grid.scale);
+      integral += (k % span == 0 ? boole_end : boole[k % 4]) * sample.p_l *
+                  (sample.tau - grid.start + grid.scale);
     }
     Sample& last = series[end];
     const Sample& first = series[end - span];

@@ -1,0 +1,128 @@
+// Whole tasks against the values of a separate code.
+
+#include <nlohmann/json.hpp>
+
+#include "adsweep/hydro/gradient_series.hpp"
+#include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/tuning/tune.hpp"
+#include "support/support.hpp"
+
+namespace adsweep::tuning {
+namespace {
+
+using nlohmann::json;
+
+const json& precise() {
+  static const json values = json::parse(testing::read_source("tests/data/precise-values.json"));
+  return values;
+}
+
+Result tune_entry(const json& entry, const Options& options = {}) {
+  return tune(profile::Profile(entry.at("c0").get<std::string>()), options);
+}
+
+void expect_covered(const Row& row, const json& entry) {
+  for (const auto& [name, member] : estimate_columns) {
+    if (member == &Row::u0_eh && entry.contains("b")) continue;
+    const double value = entry.at(std::string(name));
+    EXPECT_NEAR((row.*member).value, value,
+                (row.*member).error + entry.at("rel_err").get<double>() * value)
+        << name << " of " << entry;
+  }
+}
+
+void expect_ok_and_covered(const json& entry, const Options& options = {}) {
+  const Row row = tune_entry(entry, options).row;
+  EXPECT_EQ(row.status(), Status::ok) << row.message << " for " << entry;
+  expect_covered(row, entry);
+}
+
+TEST(PreciseValues, NineDigitsOfTwoPublishedRows) {
+  for (const char* name : {"14", "23"}) {
+    expect_ok_and_covered(precise()["published"][name], {.settings = {.tolerance = 1e-9}});
+  }
+}
+
+TEST(SlowPreciseValues, TheLowestPublishedEntropy) {
+  const json& entry = precise()["published"]["1"];
+  const Row row = tune_entry(entry, {.settings = {.tolerance = 1e-9}}).row;
+  expect_covered(row, entry);
+  for (const auto& [name, member] : estimate_columns) {
+    EXPECT_LT((row.*member).relative_error(), 1e-8) << name;
+  }
+}
+
+TEST(SlowPreciseValues, DipsAndAVeryLowEntropy) {
+  ASSERT_EQ(precise()["hard"].size(), 4U);
+  for (const json& entry : precise()["hard"]) expect_ok_and_covered(entry);
+}
+
+TEST(SlowPreciseValues, EveryLapseAndStretch) {
+  for (const char* name : {"14", "23"}) {
+    const json& entry = precise()["published"][name];
+    for (const int lapse : {1, 2, 3, 4}) {
+      SCOPED_TRACE(lapse);
+      expect_ok_and_covered(entry, {.lapse = static_cast<adm::Lapse>(lapse)});
+    }
+    for (const double stretch : {-1.0, 0.5}) {
+      SCOPED_TRACE(stretch);
+      expect_ok_and_covered(entry, {.settings = {.stretch = stretch}});
+    }
+  }
+}
+
+TEST(PreciseValues, TheSeriesAtLateTimes) {
+  const json& entry = precise()["published"]["23"];
+  const Result result = tune_entry(entry, {.settings = {.tolerance = 1e-8, .until_w = 10}});
+  EXPECT_EQ(result.row.status(), Status::ok) << result.row.message;
+  ASSERT_GE(result.series.back().w, 10);
+  const hydro::Interpolator between(result.series);
+  for (const auto& [tau, values] : entry["series"].items()) {
+    const hydro::Sample sample = between.stress_at(std::stod(tau));
+    EXPECT_NEAR(sample.eps / values["eps"].get<double>(), 1, 1e-8) << tau;
+    EXPECT_NEAR(sample.p_l / values["p_l"].get<double>(), 1, 1e-8) << tau;
+  }
+  hydro::Sample last = result.series.front();
+  for (const hydro::Sample& sample : result.series) {
+    SCOPED_TRACE(sample.tau);
+    if (sample.w >= 3) {
+      ASSERT_NEAR(sample.f, hydro::f_of_w(sample.w, hydro::best_order), 1e-9);
+    }
+    ASSERT_GE(sample.s, last.s);
+    ASSERT_FALSE(std::isnan(sample.curvature));
+    if (!std::isnan(last.s_eh)) {
+      ASSERT_GE(sample.s_eh, last.s_eh);
+      ASSERT_GE(sample.s_eh, sample.s);
+    }
+    last = sample;
+  }
+  EXPECT_NEAR(last.s_eh, result.row.s_f.value, 0.02 * last.s_eh);
+  EXPECT_NEAR(last.curvature, 112, 0.1);
+}
+
+TEST(PreciseValues, StatesGivenOnARay) {
+  ASSERT_EQ(precise()["on_a_ray"].size(), 2U);
+  for (const json& entry : precise()["on_a_ray"]) {
+    profile::Definition definition = profile::define("b = " + entry["b"].get<std::string>());
+    definition.tau0 = entry["tau0"];
+    definition.eps0 = entry["eps0"];
+    const Result result = tune(profile::RayState(definition), {.settings = {.tolerance = 1e-8}});
+    EXPECT_EQ(result.row.status(), Status::ok) << result.row.message;
+    expect_covered(result.row, entry);
+    const hydro::Interpolator between(result.series);
+    for (const std::string tau : {"0.5", "1.0"}) {
+      const hydro::Sample sample = between.at_tau(std::stod(tau));
+      for (const auto& [name, value] : {std::pair{"eps(", sample.eps},
+                                        {"p_l(", sample.p_l},
+                                        {"s(", sample.s},
+                                        {"s_eh(", sample.s_eh}}) {
+        EXPECT_NEAR(value / entry.at(name + tau + ")").get<double>(), 1,
+                    1e-8 + entry["rel_err"].get<double>())
+            << name << tau;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace adsweep::tuning
