@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import BUILD, PROGRAM, ROOT, build_faults, mpirun, run_command, with_faults
+from harness import BUILD, PROGRAM, ROOT, build_faults, mpirun, run_command, table, with_faults
 
 BENCHMARKS = BUILD / "tests/benchmarks"
 STAND_IN = BENCHMARKS / "benchmark_stand_in"
@@ -64,27 +64,43 @@ def dispatch(_: Path) -> None:
         subprocess.run([*mpirun(ranks), str(BENCHMARKS / "benchmark_dispatch")], check=True)
 
 
-def workers(scratch: Path) -> None:
+def time_floor() -> float:
+    """The unit of cost, in seconds of CPU."""
     report = subprocess.check_output(
         [BENCHMARKS / "benchmark_solver", "--benchmark_filter=floor/256"], text=True,
         stderr=subprocess.DEVNULL)
-    floor = 1e-6 * float(re.findall(r"([\d.]+) us", report)[1])
+    return 1e-6 * float(re.findall(r"([\d.]+) us", report)[1])
+
+
+def sweeps(scratch: Path) -> None:
+    """The cost of whole sweeps in one process. The floor is timed beside each repeat."""
+    floor = time_floor()
     tuning = (measure(PROGRAM, "tune", "cosh(x)", repeats=20).cpu
               - measure(PROGRAM, "--version", repeats=20).cpu)
     print(f"floor {1e6 * floor:.2f} us; tune 'cosh(x)': {tuning / floor:,.0f} floors past start-up")
-    for name, all_ranks in (("table1", (0, 3)), ("ensemble", (2, 3))):
-        # The runs alternate, so that a slow spell of the machine falls on both sides.
-        rounds = [[measure(*run_command(ROOT / f"sweeps/{name}.json",
-                                        scratch / f"{name}-{ranks}-{repeat}", ranks))
-                   for ranks in all_ranks] for repeat in range(3)]
-        seconds = []
-        for ranks, costs in zip(all_ranks, zip(*rounds)):
-            cost = quickest(costs)
-            seconds.append(cost.seconds)
-            print(f"{name} on {ranks or 'no'} ranks: {cost.seconds:.1f} s, "
-                  f"{cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, "
-                  f"{cost.megabytes:.0f} MB")
-        print(f"{name}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
+    for name, tolerance in (("table1", 1e-4), ("table1", 1e-8), ("rough", 1e-4)):
+        sweep = json.loads((ROOT / f"sweeps/{name}.json").read_text())
+        path = scratch / f"{name}-{tolerance}.json"
+        path.write_text(json.dumps({**sweep, "settings": {"tolerance": tolerance}}))
+        costs = []
+        for repeat in range(3):
+            folder = scratch / f"{path.stem}-{repeat}"
+            floor = min(floor, time_floor())
+            costs.append(measure(*run_command(path, folder, 0)))
+        cost, rows = quickest(costs), table(folder)
+        print(f"{name} at {tolerance:g}: {sum(row['status'] == 'ok' for row in rows)} of "
+              f"{len(rows)} ok, {cost.cpu:.1f} s of CPU, {cost.cpu / floor:,.0f} floors, "
+              f"{cost.cpu / floor / len(rows):,.0f} a task, {cost.megabytes:.0f} MB")
+
+
+def workers(scratch: Path) -> None:
+    """One worker against two. The runs alternate, so that a slow spell falls on both sides."""
+    rounds = [[measure(*run_command(ROOT / "sweeps/ensemble.json", scratch / f"{ranks}-{repeat}",
+                                    ranks)) for ranks in (2, 3)] for repeat in range(3)]
+    one, two = (quickest(costs) for costs in zip(*rounds))
+    print(f"the ensemble on two workers: {two.seconds:.1f} s, {two.cpu:.1f} s of CPU, "
+          f"{two.cpu / time_floor():,.0f} floors, {two.megabytes:.0f} MB; "
+          f"{one.seconds / two.seconds:.2f} times as fast as on one")
 
 
 def stand_in(sweep: Path, folder: Path, ranks: int, samples: int, seconds: float) -> list[object]:
@@ -182,7 +198,7 @@ def python(_: Path) -> None:
 
 def main() -> None:
     known = {each.__name__: each for each
-             in (solver, dispatch, workers, storage, files, latency, million, python)}
+             in (solver, dispatch, sweeps, workers, storage, files, latency, million, python)}
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     for name in sys.argv[1:] or known:

@@ -1,11 +1,13 @@
 """The published table, and the reference values of a separate code."""
 
+import sys
+
 import h5py
 import numpy as np
 import pytest
 
 from harness import ESTIMATES, ROOT, table
-from helpers import CHECK_VALUES, adsweep, as_columns, as_json, interpolate
+from helpers import CHECK_VALUES, adsweep, as_columns, as_json, execute, interpolate
 
 ROWS = ["1", "14", "23"]
 
@@ -26,6 +28,16 @@ def test_error_bars_cover_the_reference(table1, name):
     series = as_columns("series", table1, name)
     for tau, eps in reference["eps"].items():
         assert interpolate(series, "eps", float(tau)) == pytest.approx(eps, rel=2e-5)
+
+
+def test_the_two_methods_agree(table1):
+    assert max(row["method_discrepancy"] for row in table(table1)) < 1e-3
+
+
+@pytest.mark.slow
+def test_error_bars_hold_on_a_small_draw():
+    for options in (["--count", 16, "--fine", 1e-7], ["--count", 6, "--on-a-ray"]):
+        execute(sys.executable, ROOT / "tools/check_errors.py", 1, *options)
 
 
 def test_comparison_marks_exactly_the_misprints(table1):
