@@ -13,7 +13,7 @@ namespace {
 /// power. This many rounds reach rounding well past the first caustic.
 constexpr int most_rounds = 60;
 /// A place that is meant to be the end of the grid may lie this share beyond it, by rounding.
-constexpr double slack = 1e-13;
+constexpr double rounding_share = 1e-13;
 
 double fourth(double x) { return square(square(x)); }
 
@@ -65,7 +65,8 @@ double AffineData::error_of_b(const std::vector<double>& places) const {
   for (const double z : places) {
     const double error =
         fourth(z) * std::abs(grid_->interpolate(b_values_.data(), z / end_) - b_(z));
-    largest = std::isnan(error) ? infinity : std::max(largest, error);
+    if (std::isnan(error)) return infinity;
+    largest = std::max(largest, error);
   }
   return largest;
 }
@@ -111,7 +112,7 @@ double AffineData::shear(double z) const {
 }
 
 RayData AffineData::data(double z, int points) const {
-  if (!(z > 0 && z <= (1 + slack) * end_)) {
+  if (!(z > 0 && z <= (1 + rounding_share) * end_)) {
     throw InputError("data on a ray must end between 0 and the z to which they were solved");
   }
   RayData data{tau_, radius(z), -1.5 * fourth(pi) * tau_ * eps_, {0}};
@@ -160,7 +161,7 @@ AffineView::AffineView(const Evolution& evolution)
 }
 
 double AffineView::z(double rho) const {
-  if (!(rho >= 0 && rho <= (1 + slack) * evolution_->depth())) return missing;
+  if (!(rho >= 0 && rho <= (1 + rounding_share) * evolution_->depth())) return missing;
   const double share =
       1 - rho * fourth(rho) * evolution_->grid().interpolate(rows_[lag], rho / evolution_->depth());
   return share > 0 ? rho / share : infinity;

@@ -58,9 +58,9 @@ void integrate_ray(const Grid& grid, double tau, const double* state, spectral::
   ADSWEEP_INDEPENDENT
   for (Index j = 0; j < n; ++j) {
     const double r = inverse_depth * inverse_x[j];
-    slope[j] = mass_slope(place(j), scratch[j] * cube(r) * square(r));
+    slope[j] = mass_source(place(j), scratch[j] * cube(r) * square(r));
   }
-  slope[0] = mass_slope(place(0), boundary_h);
+  slope[0] = mass_source(place(0), boundary_h);
 
   grid.apply(Grid::inverse_1, slope, scratch);
   ADSWEEP_INDEPENDENT

@@ -24,7 +24,7 @@ void expect_pointwise_equations(const std::map<std::string, double>& s) {
       {"expansion", expansion(tau, rho, mass)},
       {"outgoing_speed", outgoing_speed(tau, rho, mass)},
       {"focusing_source", focusing_source(place, p)},
-      {"M_r", mass_slope(place, std::expm1(s.at("nu")) / std::pow(rho, 5))},
+      {"M_r", mass_source(place, std::expm1(s.at("nu")) / std::pow(rho, 5))},
       {"wave_source", wave_source(place, p, mass)},
       {"g_t", shear_rate(place, p, mass, s.at("W"))},
       {"boundary_mass_rate", boundary_mass_rate(tau, mass, p)},

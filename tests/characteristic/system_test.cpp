@@ -42,7 +42,7 @@ TEST(RaySystem, SolvesTheRadialEquationsAsNestedQuadratureDoes) {
   };
   const auto mass = [&](double rho) {
     return boundary_mass + integral_to(rho, [&](double at) {
-             return mass_slope(place_at(tau, at), std::expm1(log_h(at)) / std::pow(at, 5));
+             return mass_source(place_at(tau, at), std::expm1(log_h(at)) / std::pow(at, 5));
            });
   };
   // With rho' = rho s^2, W is the integral of 2 s^2 source(rho') from s = 0 to 1.

@@ -45,7 +45,7 @@ inline double entropy_at(double tau, double rho) { return (tau + rho) / cube(pi 
 }
 
 /// M' = -6 L (h - 1)/rho^5, given h_excess = (h - 1)/rho^5.
-[[gnu::always_inline]] inline double mass_slope(const Place& x, double h_excess) {
+[[gnu::always_inline]] inline double mass_source(const Place& x, double h_excess) {
   return -6 * x.length * h_excess;
 }
 
