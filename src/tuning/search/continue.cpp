@@ -109,7 +109,7 @@ bool is_good_enough(const Ladder& ladder, const Layout& layout, double tolerance
 }  // namespace
 
 Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Bracket& bracket,
-                           int intervals, const RayWishes& wishes) {
+                           int intervals, const RayWishes& wishes, const PairTest& test) {
   const double tolerance = runner.settings().tolerance;
   const TimeGrid grid = time_grid(layout.profile());
   Ladder ladder(grid, tolerance);
@@ -117,7 +117,7 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
   Continued found;
   Start last_start;
   Crossings last_crossings;
-  for (int rung = 0; !ladder.is_stuck() && !is_good_enough(ladder, layout, tolerance);) {
+  for (int rung = 0; !ladder.is_stuck();) {
     if (found.intervals > 0 && intervals > most_growth * found.intervals) break;
     const double wanted = aim.margin() * (rung % 2 == 0 ? 1 : odd_margin_share);
     const double u0 = layout.towards(aim.horizon(), aim.horizon() * (1 + wanted));
@@ -168,6 +168,10 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     if (ladder.add(std::move(continuation))) found.starts = {start, last_start};
     if (ladder.is_far_off()) intervals = next_size(trial->run.setup.intervals, leap);
     if (found.intervals == 0) found.intervals = trial->run.setup.intervals;
+    if (is_good_enough(ladder, layout, tolerance) &&
+        (!test || test({start, last_start}, ladder.best()))) {
+      break;
+    }
     last_start = std::move(start);
     last_crossings = std::move(crossings);
   }

@@ -14,11 +14,18 @@ struct Start {
   characteristic::Resolution resolution;
 };
 
+/// Two runs in a row, the finer first.
+using Pair = std::array<Start, 2>;
+
+/// For a caller that wants more than the columns. It is shown each pair once those are good enough,
+/// and the ladder goes on until it returns true.
+using PairTest = std::function<bool(const Pair&, const Assessment&)>;
+
 /// What the continuation has established.
 struct Continued {
   Assessment assessment;
   /// The two runs behind the series, the finer first. They are there unless the series is empty.
-  std::array<Start, 2> starts;
+  Pair starts;
   RayTable rays;                           ///< s(tau) before the hand-over
   int intervals = 0;                       ///< of the first ADM run that was handed over
   double first_crossing_origin = missing;  ///< as the runs up to that one show it
@@ -27,6 +34,6 @@ struct Continued {
 /// Stage three: finer and finer ADM runs, a little inside the horizon, each handed over on an early
 /// ingoing ray and carried on to late times, until two in a row meet the tolerance.
 Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Bracket& bracket,
-                           int intervals, const RayWishes& wishes = {});
+                           int intervals, const RayWishes& wishes = {}, const PairTest& test = {});
 
 }  // namespace adsweep::tuning

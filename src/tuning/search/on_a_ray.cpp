@@ -85,7 +85,8 @@ std::variant<double, Refusal> find_horizon(const profile::RayState& state) {
 }  // namespace
 
 std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
-                                                   const profile::RayState& state) {
+                                                   const profile::RayState& state,
+                                                   const PairTest& test) {
   const auto found_horizon = find_horizon(state);
   if (const auto* refusal = std::get_if<Refusal>(&found_horizon)) return *refusal;
   const double horizon = std::get<double>(found_horizon);
@@ -106,8 +107,7 @@ std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
   const auto sizes = characteristic::grid_sizes();
   const double fewest = least_pole_exponent / 2 * std::sqrt(horizon / state.tau0());
   auto size = std::lower_bound(sizes.begin(), sizes.end() - 2, fewest);
-  for (int rung = 0; size != sizes.end() && !ladder.is_stuck() && !ladder.meets_tolerance();
-       ++size) {
+  for (int rung = 0; size != sizes.end() && !ladder.is_stuck(); ++size) {
     Start start{affine.data(horizon + room / (1 + rung % 2), *size), {}};
     const double misfit = std::max(error_of_b, affine.misfit(start.data, places));
     if (misfit > poor_grid_misfit && sizes.end() - size > 2) continue;
@@ -124,6 +124,7 @@ std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
     continuation.misfit = misfit;
     continuation.s_f = run->s_f;
     if (ladder.add(std::move(continuation))) found.starts = {start, last_start};
+    if (ladder.meets_tolerance() && (!test || test({start, last_start}, ladder.best()))) break;
     last_start = std::move(start);
   }
   found.assessment = ladder.best();

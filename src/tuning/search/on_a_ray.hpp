@@ -16,6 +16,7 @@ struct Refusal {
 /// Finds the apparent horizon on the first ray, and makes finer and finer characteristic runs from
 /// there, until two in a row meet the tolerance.
 std::variant<Continued, Refusal> continue_from_ray(TrialRunner& runner,
-                                                   const profile::RayState& state);
+                                                   const profile::RayState& state,
+                                                   const PairTest& test = {});
 
 }  // namespace adsweep::tuning
