@@ -143,19 +143,29 @@ AffineView::AffineView(const Evolution& evolution)
     : evolution_(&evolution), rows_(rows, evolution.grid().points()) {
   const Grid& grid = evolution.grid();
   const System& system = evolution.system();
-  const Observer observer(evolution);
   const int n = grid.points();
-  // rho^4 lag is the integral of (h - 1)/rho^2. Since M' = -6 L (h - 1)/rho^5, the rate of lag
-  // follows from the rate of M'.
-  std::vector<double> excess(n), rate(n);
-  grid.apply(Grid::derivative, observer.rates(Observer::mass), rate.data());
+  const double depth = evolution.depth();
+  // The rate of g at fixed rho, since the grid moves with its edge.
+  std::vector<double> g_rate(n), excess(n), source(n), rate(n);
   for (int j = 0; j < n; ++j) {
-    const double rho = evolution.depth() * grid.x()[j];
-    const double length = evolution.time() + rho;
-    excess[j] = -system[System::mass_slope][j] / (6 * length);
-    rate[j] = -(rate[j] / (6 * evolution.depth()) + excess[j]) / length;
-    rows_[g_over_rho][j] = j == 0 ? system[System::p][0] / 4 : evolution.state()[0][j] / rho;
+    g_rate[j] = evolution.rates()[j] -
+                evolution.depth_rate() / depth * grid.x()[j] * system[System::g_slope][j];
   }
+  grid.apply(Grid::derivative, g_rate.data(), rate.data());
+  for (int j = 0; j < n; ++j) {
+    const Place x = place_at(evolution.time(), depth * grid.x()[j]);
+    const double p = system[System::p][j];
+    const double p_rate = (3 * (j == 0 ? rate[0] : g_rate[j] / grid.x()[j]) + rate[j]) / depth;
+    // The right side of the equation for H, differentiated by tau.
+    source[j] = (p_rate * (2 - 3 * x.length * cube(x.rho) * p) - 1.5 * cube(x.rho) * p * p -
+                 3 * focusing_source(x, p)) *
+                x.inverse_k;
+    excess[j] = -system[System::mass_slope][j] / (6 * x.length);
+    rows_[g_over_rho][j] = j == 0 ? p / 4 : evolution.state()[0][j] / x.rho;
+  }
+  // (rho d/drho + 4) lag = (h - 1)/rho^5, and the rate of the right side is h dH/dtau.
+  grid.apply(Grid::inverse_5, source.data(), rate.data());
+  for (int j = 0; j < n; ++j) rate[j] *= std::exp(system[System::log_h][j]);
   grid.apply(Grid::inverse_4, excess.data(), rows_[lag]);
   grid.apply(Grid::inverse_4, rate.data(), rows_[lag_rate]);
 }
@@ -164,7 +174,7 @@ double AffineView::z(double rho) const {
   if (!(rho >= 0 && rho <= (1 + rounding_share) * evolution_->depth())) return missing;
   const double share =
       1 - rho * fourth(rho) * evolution_->grid().interpolate(rows_[lag], rho / evolution_->depth());
-  return share > 0 ? rho / share : infinity;
+  return share <= 0 ? infinity : rho / share;
 }
 
 AffineView::Functions AffineView::at(double z) const {
@@ -178,8 +188,8 @@ AffineView::Functions AffineView::at(double z) const {
   const auto gap = [&](double rho) {
     return z * (1 - rho * fourth(rho) * read(rows_[lag], rho)) - rho;
   };
-  if (!(z > 0 && gap(depth) <= 0)) return {};
-  const double rho = find_root(gap, 0, depth);
+  if (!(z > 0 && z <= this->z(depth))) return {};
+  const double rho = gap(depth) < 0 ? find_root(gap, 0, depth) : depth;
   const double shear = fourth(rho) * read(rows_[g_over_rho], rho);
   const double z_minus_rho = z * rho * fourth(rho) * read(rows_[lag], rho);
   const System& system = evolution_->system();
