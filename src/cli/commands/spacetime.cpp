@@ -27,7 +27,12 @@ int spacetime(const ProfileArguments& arguments, const adm::Setup& setup) {
                     {"apparent_horizon", to_json(diagram.apparent_horizon)},
                     {"outgoing_rays", rays},
                     {"shot_back", to_json(diagram.shot_back)},
-                    {"ingoing", to_json(diagram.ingoing)}}
+                    {"ingoing", to_json(diagram.ingoing)},
+                    {"a", diagram.a},
+                    {"alpha", diagram.alpha},
+                    {"b", diagram.b},
+                    {"c", diagram.c},
+                    {"d", diagram.d}}
                    .dump()
             << '\n';
   return success;
@@ -42,7 +47,7 @@ void add_spacetime(CommandLine& line) {
   };
   const auto a = std::make_shared<Arguments>();
   Options options = line.add_command(
-      "spacetime", "Print the curvature, horizon and light rays of one evolution as JSON",
+      "spacetime", "Print the metric, curvature, horizon and rays of one ADM run as JSON",
       "adsweep spacetime 'cosh(x)' --u0 0.24", [a] { return spacetime(a->profile, a->setup); });
   add_profile(options, a->profile);
   options.number("--u0", a->setup.u0, "The cutoff").required();
