@@ -28,6 +28,10 @@ inline constexpr Comparison characteristic{1.2, 0.07, 1e-12};
 /// unevenly, since each has its own ray, so the finer can be as far off as the coarser.
 inline constexpr Comparison single_values{2, 0, 1e-11};
 
+/// A ray of a slice or a metric. The window is in ln(tau), and holds a crest of the boundary's
+/// ringing. The factor is that of single values, for the same reason.
+inline constexpr Comparison bulk{2, 0.1, 1e-11};
+
 /// The entropy on single rays of two ADM runs. The window holds the neighbouring rays.
 inline constexpr Comparison rays{2, 0.03, 2e-11};
 

@@ -1,0 +1,161 @@
+#include "adsweep/tuning/slice.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "adsweep/characteristic/affine.hpp"
+#include "adsweep/profile/chebyshev.hpp"
+#include "tuning/errors/bulk.hpp"
+#include "tuning/search/bulk.hpp"
+
+namespace adsweep::tuning {
+namespace {
+
+using characteristic::AffineView;
+using characteristic::Evolution;
+
+/// A slice ends at the edge of the runs, but at most this far past the horizon, as a share of its
+/// z. Further in, z may soon be infinite.
+constexpr double most_overshoot = 0.05;
+/// The series drops its last terms while they add up to less than this share of the difference
+/// between the runs. A state that is evolved again amplifies them, hence the small share.
+constexpr double dropped_share = 1e-3;
+/// It also drops those below this share of the largest b, which are rounding.
+constexpr double rounding_share = 1e-15;
+
+/// Why the current ray cannot be given by b and eps0, or "" if it can.
+std::string find_obstacle(const Evolution& evolution) {
+  if (!(characteristic::boundary_sample(evolution).eps > 0)) {
+    return "eps is not positive there, as that of a state on a ray must be";
+  }
+  if (std::isinf(AffineView(evolution).z(characteristic::apparent_horizon(evolution)))) {
+    return "on that ray r = 1/z reaches 0 before the horizon, so no function of z holds the state";
+  }
+  return "";
+}
+
+/// Throws InputError if there is an obstacle, after looking ahead for its end.
+void refuse_obstacle(Evolution& evolution, double last_tau, const Poll& poll) {
+  const std::string obstacle = find_obstacle(evolution);
+  if (obstacle.empty()) return;
+  const double tau = evolution.time();
+  while (evolution.time() < last_tau && !find_obstacle(evolution).empty()) step(evolution, poll);
+  throw InputError(fmt::format("there is no slice at tau0 = {:g}: {}. Try a time after {:.3g}", tau,
+                               obstacle, evolution.time()));
+}
+
+/// The largest difference between two functions b on the slice, over the natural size of b. The
+/// places lie between those from which the series is made.
+double difference_in_b(const Slice& slice, double length, const auto& one, const auto& other) {
+  const std::vector<double>& x =
+      characteristic::Grid::of_size(characteristic::grid_sizes().back()).x();
+  double largest = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    const double z = j == 0 ? 0 : slice.end * (x[j - 1] + x[j]) / 2;
+    const double difference = std::abs(one(z) - other(z)) / size_of_b(z, length);
+    largest = std::isnan(difference) ? infinity : std::max(largest, difference);
+  }
+  return largest;
+}
+
+/// The Chebyshev series of b up to `end`, less last terms that add up to `negligible`.
+std::vector<double> expand(const AffineView& view, double end, double negligible) {
+  const auto& grid = characteristic::Grid::of_size(characteristic::grid_sizes().back());
+  std::vector<double> values;
+  double largest = 0;
+  for (const double x : grid.x()) {
+    values.push_back(view.at(end * x).b);
+    largest = std::max(largest, std::abs(values.back()));
+  }
+  std::vector<double> series(values.size());
+  grid.apply(characteristic::Grid::to_chebyshev, values.data(), series.data());
+  for (double dropped = 0; series.size() > 1; series.pop_back()) {
+    if (!(std::abs(series.back()) < rounding_share * largest)) dropped += std::abs(series.back());
+    if (!(dropped <= negligible)) break;
+  }
+  return series;
+}
+
+/// Its error is missing unless both runs reach the apparent horizon at tau0.
+Slice read_slice(const Pair& pair, const Assessment& assessment, double tau0, const Poll& poll) {
+  Evolution fine(pair[0].data, pair[0].resolution);
+  Evolution coarse(pair[1].data, pair[1].resolution);
+  for (Evolution* evolution : {&fine, &coarse}) {
+    while (evolution->time() < tau0) step(*evolution, poll, tau0);
+    if (std::isnan(characteristic::apparent_horizon(*evolution))) return {};
+  }
+  refuse_obstacle(fine, assessment.series.back().tau, poll);
+
+  const AffineView own(fine);
+  const AffineView other(coarse);
+  Slice slice;
+  slice.tau0 = tau0;
+  slice.eps0 = characteristic::boundary_sample(fine).eps;
+  slice.horizon = own.z(characteristic::apparent_horizon(fine));
+  slice.end = std::min(
+      {own.z(fine.depth()), other.z(coarse.depth()), (1 + most_overshoot) * slice.horizon});
+  if (!(slice.end > slice.horizon)) return {};
+
+  const double length = natural_length(fine);
+  const auto own_b = [&](double z) { return own.at(z).b; };
+  const double of_runs =
+      std::max(difference_in_b(slice, length, own_b, [&](double z) { return other.at(z).b; }),
+               std::abs(characteristic::boundary_sample(coarse).eps / slice.eps0 - 1));
+  if (!std::isfinite(of_runs)) return {};
+  slice.coefficients =
+      expand(own, slice.end, dropped_share * of_runs * size_of_b(slice.end, length));
+  const double of_series =
+      difference_in_b(slice, length, own_b, [&](double z) { return slice.b(z); });
+  slice.accuracy.error =
+      compare_boundaries(pair, assessment, tau0, poll).on_ray(tau0, of_runs + of_series);
+  return slice;
+}
+
+Slice slice_of(const AnyState& state, double tau0, const Options& options) {
+  if (!(tau0 > 0 && std::isfinite(tau0))) {
+    throw InputError(fmt::format("tau0 must be a positive number, but it is {:g}", tau0));
+  }
+  Slice best;
+  best.accuracy =
+      refine_bulk(state, tau0, tau0, options, [&](const Pair& pair, const Assessment& assessment) {
+        Slice slice = read_slice(pair, assessment, tau0, options.poll);
+        const double error = slice.accuracy.error;
+        if (!std::isfinite(error)) return missing;
+        if (!(best.accuracy.error <= error)) best = std::move(slice);
+        return error;
+      });
+  return best;
+}
+
+}  // namespace
+
+double Slice::b(double z) const {
+  if (!(z >= 0 && z <= end)) return missing;
+  // Clenshaw's recurrence.
+  const long double x = 2.0L * z / end - 1;
+  long double next = 0;
+  long double after = 0;
+  for (std::size_t k = coefficients.size(); k-- > 0;) {
+    after = std::exchange(next, coefficients[k] + 2 * x * next - after);
+  }
+  return static_cast<double>(next - x * after);
+}
+
+std::string Slice::formula() const { return profile::chebyshev_text(coefficients, end); }
+
+std::vector<double> Slice::places(int points) const {
+  if (points < 2) throw InputError("a table needs at least 2 points");
+  return even_steps(0, end, points);
+}
+
+Slice slice(const profile::Profile& profile, double tau0, const Options& options) {
+  return slice_of(&profile, tau0, options);
+}
+
+Slice slice(const profile::RayState& state, double tau0, const Options& options) {
+  return slice_of(&state, tau0, options);
+}
+
+}  // namespace adsweep::tuning
