@@ -25,9 +25,12 @@
 #include "adsweep/profile/fit.hpp"
 #include "adsweep/profile/profile.hpp"
 #include "adsweep/profile/ray_state.hpp"
+#include "adsweep/tuning/accuracy.hpp"
 #include "adsweep/tuning/evolve.hpp"
+#include "adsweep/tuning/metric.hpp"
 #include "adsweep/tuning/result.hpp"
 #include "adsweep/tuning/settings.hpp"
+#include "adsweep/tuning/slice.hpp"
 #include "adsweep/tuning/tune.hpp"
 
 // Sweeps and their results, in the library adsweep::sweeps.
@@ -37,6 +40,7 @@
 #include "adsweep/parallel/session.hpp"
 #include "adsweep/parallel/team.hpp"
 #include "adsweep/store/merge.hpp"
+#include "adsweep/store/metric_file.hpp"
 #include "adsweep/store/record.hpp"
 #include "adsweep/store/results.hpp"
 #include "adsweep/sweep/sweep.hpp"

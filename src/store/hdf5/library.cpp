@@ -77,6 +77,10 @@ void write_attribute(hid_t object, const char* name, const std::string& value) {
   write_scalar(object, name, string_type(value.size()), value.c_str());
 }
 
+void write_real_attribute(hid_t object, const char* name, double value) {
+  write_scalar(object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
 std::optional<long long> read_integer_attribute(hid_t object, const char* name) {
   if (check(H5Aexists(object, name)) == 0) return std::nullopt;
   const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));

@@ -57,6 +57,7 @@ Handle string_type(std::size_t bytes);
 
 void write_attribute(hid_t object, const char* name, long long value);
 void write_attribute(hid_t object, const char* name, const std::string& value);
+void write_real_attribute(hid_t object, const char* name, double value);
 std::optional<long long> read_integer_attribute(hid_t object, const char* name);
 /// "" if there is no such attribute of fixed length.
 std::string read_text_attribute(hid_t object, const char* name);
