@@ -26,6 +26,15 @@ bool writes_to_terminal() {
 
 void notify(const std::string& message) { std::cerr << fmt::format("adsweep: {}\n", message); }
 
+int report_accuracy(const tuning::Accuracy& accuracy) {
+  if (accuracy.status() != tuning::Status::ok) {
+    notify(fmt::format("{}: {}", name_of(accuracy.status()), accuracy.message));
+    return not_all_ok;
+  }
+  notify(fmt::format("ok: the relative error is about {:.1e}", accuracy.error));
+  return success;
+}
+
 std::string or_dash(double value, int digits) {
   return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "-";
 }

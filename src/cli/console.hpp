@@ -5,6 +5,7 @@
 #include <string>
 
 #include "adsweep/dispatch/status.hpp"
+#include "adsweep/tuning/accuracy.hpp"
 
 namespace adsweep::cli {
 
@@ -18,6 +19,9 @@ enum ExitCode {
 
 /// A message on standard error.
 void notify(const std::string& message);
+
+/// Tells how accurate a slice or a metric is, or why there is none. Returns the exit code.
+int report_accuracy(const tuning::Accuracy& accuracy);
 
 /// The number to so many digits, or "-" if it is missing.
 std::string or_dash(double value, int digits);

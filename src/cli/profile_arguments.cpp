@@ -41,21 +41,24 @@ std::pair<std::vector<std::string>, std::vector<double>> read_parameters(
 /// else C0.
 Kind expected_kind(const ProfileArguments& arguments) {
   const bool on_ray = !std::isnan(arguments.tau0) || !std::isnan(arguments.eps0);
-  if (on_ray && arguments.v_plus) throw InputError("--v-plus does not go with --tau0 or --eps0");
+  if (on_ray && arguments.v_plus) {
+    throw InputError(fmt::format("--v-plus does not go with {} or --eps0", arguments.tau0_flag));
+  }
   return on_ray ? Kind::b : arguments.v_plus ? Kind::v_plus : Kind::c0;
 }
 
 /// tau0 or eps0, from its flag or from the parameter of that name.
-double ray_value(const std::string& name, double given, const profile::Definition& definition) {
+double ray_value(const std::string& name, const std::string& flag, double given,
+                 const profile::Definition& definition) {
   const std::vector<std::string>& names = definition.formula->parameters;
   const auto at = std::find(names.begin(), names.end(), name);
   if (at == names.end()) {
-    if (std::isnan(given)) throw InputError(fmt::format("a state on a ray needs --{}", name));
+    if (std::isnan(given)) throw InputError("a state on a ray needs " + flag);
     return given;
   }
   const double parameter = definition.parameters[at - names.begin()];
   if (!std::isnan(given) && given != parameter) {
-    throw InputError(fmt::format("--{0} and --param {0} must have the same value", name));
+    throw InputError(fmt::format("{} and --param {} must have the same value", flag, name));
   }
   return parameter;
 }
@@ -70,11 +73,11 @@ void add_profile(Options& options, ProfileArguments& arguments) {
                "A value for a name in the formula; may be repeated");
 }
 
-void add_ray_state(Options& options, ProfileArguments& arguments) {
-  arguments.takes_ray_state = true;
-  options.number("--tau0", arguments.tau0,
+void add_ray_state(Options& options, ProfileArguments& arguments, const std::string& tau0_flag) {
+  arguments.tau0_flag = tau0_flag;
+  options.number(tau0_flag, arguments.tau0,
                  "For a state on an ingoing ray, 'b = FORMULA' in z: the ray's proper time");
-  options.number("--eps0", arguments.eps0, "For a state on a ray: the energy density at tau0");
+  options.number("--eps0", arguments.eps0, "For a state on a ray: the energy density at that time");
 }
 
 profile::Definition read_profile(const ProfileArguments& arguments) {
@@ -87,10 +90,11 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
   if (expected != Kind::c0 && definition.kind != expected) {
     throw InputError(arguments.v_plus
                          ? "the formula's left-hand side contradicts --v-plus"
-                         : "--tau0 and --eps0 belong to a state on a ray, 'b = FORMULA'");
+                         : arguments.tau0_flag +
+                               " and --eps0 belong to a state on a ray, 'b = FORMULA'");
   }
   const bool on_ray = definition.kind == Kind::b;
-  if (on_ray && !arguments.takes_ray_state) {
+  if (on_ray && arguments.tau0_flag.empty()) {
     throw InputError("this command takes a profile C0 or v_plus, not a state on a ray");
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -102,14 +106,20 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
                      profile::abridge(to_string(definition))));
   if (!definition.formula->warning.empty()) notify("warning: " + definition.formula->warning);
   if (on_ray) {
-    definition.tau0 = ray_value("tau0", arguments.tau0, definition);
-    definition.eps0 = ray_value("eps0", arguments.eps0, definition);
+    definition.tau0 = ray_value("tau0", arguments.tau0_flag, arguments.tau0, definition);
+    definition.eps0 = ray_value("eps0", "--eps0", arguments.eps0, definition);
     check_admissible(definition, 2);
     return definition;
   }
   const std::string rescaling = describe_rescaling(boundary_series(definition, 2));
   if (!rescaling.empty()) notify(rescaling);
   return definition;
+}
+
+void check_lapse(const profile::Definition& definition, std::optional<adm::Lapse> lapse) {
+  if (definition.kind == Kind::b && lapse) {
+    throw InputError("a state on a ray has no lapse, so --lapse does not apply");
+  }
 }
 
 }  // namespace adsweep::cli

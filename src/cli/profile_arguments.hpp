@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "adsweep/adm/lapse.hpp"
 #include "adsweep/profile/profile.hpp"
 #include "command_line.hpp"
 
@@ -11,16 +14,20 @@ struct ProfileArguments {
   std::vector<std::string> parameters;  ///< "a=0.5"
   double tau0 = missing;
   double eps0 = missing;
-  bool takes_ray_state = false;  ///< set by add_ray_state
+  std::string tau0_flag;  ///< set by add_ray_state, and else empty
 };
 
 /// Declares PROFILE, --v-plus and --param.
 void add_profile(Options& options, ProfileArguments& arguments);
 
 /// Declares --tau0 and --eps0, for a command that also takes 'b = FORMULA'.
-void add_ray_state(Options& options, ProfileArguments& arguments);
+void add_ray_state(Options& options, ProfileArguments& arguments,
+                   const std::string& tau0_flag = "--tau0");
 
 /// Parses and checks the profile, and tells the user how it was read.
 profile::Definition read_profile(const ProfileArguments& arguments);
+
+/// Throws InputError if a lapse was chosen for a state on a ray.
+void check_lapse(const profile::Definition& definition, std::optional<adm::Lapse> lapse);
 
 }  // namespace adsweep::cli

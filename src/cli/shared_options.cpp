@@ -47,6 +47,16 @@ void add_settings(Options& options, tuning::Settings& settings) {
   }
 }
 
+void add_bulk_settings(Options& options, tuning::Settings& settings) {
+  const auto* info =
+      std::ranges::find(tuning::setting_infos, "tolerance", &tuning::SettingInfo::key);
+  options.number("--tolerance", settings.tolerance,
+                 fmt::format("The relative error that every value must reach (default {:g})",
+                             settings.tolerance),
+                 info->least, info->most);
+  add_settings(options, settings);
+}
+
 void add_lapse(Options& options, const std::function<void(std::optional<adm::Lapse>)>& set) {
   options.read("--lapse", "L", "The paper's lapse 1 to 4, or auto (the default), which is 4",
                [set](const std::string& text) { set(sweep::parse_lapse(text)); });

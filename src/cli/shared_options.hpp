@@ -17,6 +17,8 @@ void add_format(Options& options, store::Format& format);
 void add_table_format(Options& options, store::Format& format, int& digits);
 /// Declares a flag for each setting, unless the command has its own of that name.
 void add_settings(Options& options, tuning::Settings& settings);
+/// The same for slice and metric, whose tolerance is not that of a row.
+void add_bulk_settings(Options& options, tuning::Settings& settings);
 void add_lapse(Options& options, const std::function<void(std::optional<adm::Lapse>)>& set);
 /// Declares SWEEP and -o DIR.
 void add_sweep_and_folder(Options& options, Path& sweep_file, Path& folder);
