@@ -14,17 +14,20 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _engine
+from .bulk import Metric, Slice, metric
+from .bulk import slice as slice  # noqa: F401
 from .compute import EarlySeries, Evolution, early, evolve, reanalyse, tune
-from .errors import FormulaWarning, InputError, NothingToDraw, SolverError
+from .errors import AccuracyWarning, FormulaWarning, InputError, NothingToDraw, SolverError
 from .hydro import hydro_entropy, hydro_f, hydro_temperature
 from .results import Results, Task, collect, load
 
 if TYPE_CHECKING:
     from . import figures as figures  # noqa: F401
 
-__all__ = ["EarlySeries", "Evolution", "FormulaWarning", "InputError", "NothingToDraw", "Results",
-           "SolverError", "Task", "collect", "early", "evolve", "hydro_entropy", "hydro_f",
-           "hydro_temperature", "load", "reanalyse", "tune"]
+# slice is left out, so that "from adsweep import *" does not hide Python's own.
+__all__ = ["AccuracyWarning", "EarlySeries", "Evolution", "FormulaWarning", "InputError", "Metric",
+           "NothingToDraw", "Results", "Slice", "SolverError", "Task", "collect", "early", "evolve",
+           "hydro_entropy", "hydro_f", "hydro_temperature", "load", "metric", "reanalyse", "tune"]
 
 __path__ += _engine.built_packages()
 

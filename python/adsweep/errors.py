@@ -15,3 +15,7 @@ class NothingToDraw(ValueError):
 
 class FormulaWarning(UserWarning):
     """The formula could be meant in another way than it was read."""
+
+
+class AccuracyWarning(UserWarning):
+    """A slice or a metric does not meet the tolerance."""

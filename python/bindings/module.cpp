@@ -11,10 +11,13 @@
 #include "adsweep/hydro/interpolation.hpp"
 #include "adsweep/profile/chebyshev.hpp"
 #include "adsweep/profile/early_series.hpp"
+#include "adsweep/profile/fit.hpp"
 #include "adsweep/profile/ray_state.hpp"
 #include "adsweep/table/formats.hpp"
 #include "adsweep/tuning/diagram.hpp"
 #include "adsweep/tuning/evolve.hpp"
+#include "adsweep/tuning/metric.hpp"
+#include "adsweep/tuning/slice.hpp"
 #include "interrupt.hpp"
 #include "tables.hpp"
 
@@ -127,7 +130,66 @@ py::dict early(const Definition& state, int terms) {
   return py::dict("coefficients"_a = series.coefficients, "radius"_a = series.radius);
 }
 
-/// As `adsweep spacetime` prints it.
+/// Calls compute(profile or state on a ray, options) without the GIL.
+auto read_bulk(const Definition& state, const std::string& lapse, const Numbers& settings,
+               const auto& compute) {
+  tuning::Options options{.lapse = sweep::parse_lapse(lapse), .settings = to_settings(settings)};
+  const bool on_ray = state.kind == profile::Kind::b;
+  if (on_ray && options.lapse) throw InputError("a state on a ray has no lapse");
+  return without_gil([&](const tuning::Poll& poll) {
+    options.poll = poll;
+    return on_ray ? compute(profile::RayState(state), options)
+                  : compute(profile::Profile(state), options);
+  });
+}
+
+py::dict to_verdict(const tuning::Accuracy& accuracy) {
+  return py::dict("status"_a = to_str(name_of(accuracy.status())), "message"_a = accuracy.message,
+                  "error"_a = accuracy.error);
+}
+
+/// The verdict, and the fields of an adsweep.Slice unless it has no values.
+py::tuple slice(const Definition& state, double tau0, std::optional<int> points,
+                const std::string& lapse, const Numbers& settings) {
+  if (points) check_count("points", *points, 2, static_cast<int>(profile::most_fitted_points));
+  const tuning::Slice found =
+      read_bulk(state, lapse, settings, [&](const auto& own, const tuning::Options& options) {
+        return tuning::slice(own, tau0, options);
+      });
+  if (!found.accuracy.has_values()) return py::make_tuple(to_verdict(found.accuracy), py::none());
+  const std::vector<double> z = found.places(points.value_or(tuning::usual_slice_points));
+  std::vector<double> b(z.size());
+  std::ranges::transform(z, b.begin(), [&](double at) { return found.b(at); });
+  return py::make_tuple(
+      to_verdict(found.accuracy),
+      py::dict("formula"_a = found.formula(), "tau0"_a = found.tau0, "eps0"_a = found.eps0,
+               "horizon"_a = found.horizon, "z"_a = to_bytes(z), "b"_a = to_bytes(b)));
+}
+
+/// The verdict, and each array with whether it has two axes, unless there are no values.
+py::tuple metric(const Definition& state, const std::array<double, 4>& range,
+                 std::optional<int> tau_points, std::optional<int> z_points,
+                 const std::string& lapse, const Numbers& settings) {
+  tuning::MetricGrid grid{range[0], range[1], range[2], range[3]};
+  grid.tau_points = tau_points.value_or(grid.tau_points);
+  grid.z_points = z_points.value_or(grid.z_points);
+  const tuning::Metric found =
+      read_bulk(state, lapse, settings, [&](const auto& own, const tuning::Options& options) {
+        return tuning::metric(own, grid, options);
+      });
+  if (!found.accuracy.has_values()) return py::make_tuple(to_verdict(found.accuracy), py::none());
+  py::dict arrays("tau"_a = py::make_tuple(to_bytes(found.tau), false),
+                  "z"_a = py::make_tuple(to_bytes(found.z), false));
+  for (const tuning::MetricFieldInfo& info : tuning::metric_fields) {
+    const tuning::Metric::Field& field = found.*info.member;
+    arrays[to_str(info.name)] = py::make_tuple(to_bytes(field.values), info.depends_on_z);
+    arrays[to_str(std::string(info.name) + "_err")] =
+        py::make_tuple(to_bytes(field.errors), info.depends_on_z);
+  }
+  return py::make_tuple(to_verdict(found.accuracy), arrays);
+}
+
+/// What the figure needs of that which `adsweep spacetime` prints.
 py::dict spacetime(const Definition& state, double u0, const std::string& lapse, int points,
                    double crowding, double stretch) {
   adm::Setup setup{.intervals = points - 1, .crowding = crowding};
@@ -215,6 +277,8 @@ PYBIND11_MODULE(_native, module) {
   module.def("tune", tune);
   module.def("evolve", evolve);
   module.def("early", early);
+  module.def("slice", slice);
+  module.def("metric", metric);
   module.def("spacetime", spacetime);
   module.def("hydrodynamics", hydrodynamics);
   module.def("reanalyse", reanalyse);

@@ -69,6 +69,27 @@ def test_evolve_and_early_are_those_of_the_program():
         package.evolve("cosh(x)", u0=0.2, max_work=10)
 
 
+def test_slice_and_metric_are_those_of_the_program(tmp_path):
+    later = package.slice(CUBIC, {"b": 0.5}, tau0=0.3, tolerance=1e-6, points=20)
+    arguments = [CUBIC, "--param", "b=0.5", "--tau0", 0.3, "--tolerance", 1e-6]
+    assert later.profile == as_json("slice", *arguments) and later.status == "ok"
+    assert_same_tables({"z": later.z, "b": later.b},
+                       as_columns("slice", *arguments, "--format", "csv", "--points", 20))
+    bulk = package.metric(later.formula, tau0=0.3, eps0=later.eps0, tau_max=2, z_points=30)
+    adsweep("metric", later.formula, "--tau0", 0.3, "--eps0", later.eps0, "--tau-max", 2,
+            "--z-points", 30, "-o", tmp_path / "m.h5")
+    with h5py.File(tmp_path / "m.h5") as file:
+        assert set(file) == {*bulk, "parameters"} and file.attrs["error"] == bulk.error
+        assert_same_tables(bulk, {name: file[name][:] for name in bulk})
+
+
+def test_a_bulk_that_falls_short_warns_or_raises():
+    with pytest.warns(package.AccuracyWarning, match="max_trials"):
+        assert package.metric("cosh(x)", tolerance=1e-10, max_trials=5).status == "imprecise"
+    with pytest.raises(package.SolverError, match="no horizon"):
+        package.slice("1 + x^2/2 - x^3/6", tau0=0.3)
+
+
 def test_reanalysis_and_interpolation_are_those_of_the_program(table1):
     results = package.load(table1)
     stricter = package.reanalyse(results, threshold=1e-13)
@@ -94,6 +115,10 @@ def test_reanalysis_and_interpolation_are_those_of_the_program(table1):
     (lambda: package.tune("C0 = cosh(x)", tau0=1, eps0=1), "state on a ray"),
     (lambda: package.tune("b = z"), "tau0"),
     (lambda: package.evolve("cosh(x)", u0=-1), "positive"),
+    (lambda: package.slice("cosh(x)", tau0=math.nan), "positive"),
+    (lambda: package.slice("b = z", tau0=1, eps0=1), "from_tau0"),
+    (lambda: package.metric("cosh(x)", z_points=1), "at least 2"),
+    (lambda: package.metric("cosh(x)", tau_max=math.inf), "tau_max"),
     (lambda: package.early("cosh(x)", terms=0), "from 1 to"),
     (lambda: package.hydro_f(1, 25), "from 0 to 24")])
 def test_bad_input_raises(call, message):
@@ -112,6 +137,7 @@ def test_errors_and_warnings_have_the_words_of_the_program():
 
 @pytest.mark.parametrize("call", [
     "tune('1 + x^2*exp(-6*x)/2', lapse=1, tolerance=1e-10, max_work=1e14, until_w=100)",
+    "metric('b = 0', tau0=0.2, eps0=2, tau_max=1000, tau_points=1000000, z_points=2)",
     "evolve('cosh(x)', u0=0.2, points=16385, max_work=1e14)"])
 def test_ctrl_c_stops_a_computation(call):
     code = ("import adsweep, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
