@@ -40,6 +40,13 @@ def test_the_first_profile_page(slurm, tmp_path):
     wait_for(lambda: as_json("status", tmp_path / "results/on-slurm")["merged"])
 
 
+def test_the_page_on_the_bulk(tmp_path):
+    follow("docs/bulk.md", tmp_path)
+    assert [row["status"] for row in as_json("table", tmp_path / "results/later")] == ["ok"]
+    (code,) = blocks("docs/bulk.md", "python")
+    assert "ok" in execute(sys.executable, "-Bc", code, cwd=tmp_path).stdout
+
+
 def test_the_example_sweep_file(tmp_path):
     (tmp_path / "s.json").write_text(blocks("docs/sweep-files.md", "json")[0])
     assert "605 tasks" in adsweep("check", tmp_path / "s.json").stderr
