@@ -128,8 +128,14 @@ Estimate HandOver::mass(const RayData& data) const {
 
 std::array<double, 2> HandOver::event_at(double rho) const {
   if (!(rho >= 0 && rho <= depth())) return {missing, missing};
-  const Stencil stencil(path_.rho, rho, Stencil::most_points);
-  return {stencil.apply(path_.t.data()), stencil.apply(path_.r.data())};
+  // Where the ray nears the run's edge, t grows as a logarithm and interpolates poorly. Taking r
+  // from the ray itself keeps the event on it, where an error of t matters little.
+  const auto next =
+      std::upper_bound(path_.rho.begin() + 1, path_.rho.end() - 1, rho) - path_.rho.begin();
+  const double t =
+      std::min(interpolate(path_.rho, path_.t, rho, Stencil::most_points), path_.t[next]);
+  return {t, horizon::follow_ray(*spacetime_, horizon::Direction::ingoing, path_.t[next - 1],
+                                 path_.r[next - 1], t)};
 }
 
 }  // namespace adsweep::characteristic

@@ -153,6 +153,12 @@ TEST(ErrorModel, AMismatchOfTheMassCountsAndMoreSoAfterAPulse) {
   EXPECT_NEAR(sample.f_err, 3e-7, 1e-9);
 }
 
+TEST(ErrorModel, TheConstraintCountsThoughTheRunsAgree) {
+  const Row row = against_plain(changed([](Continuation& run) { run.constraint = 1e-8; })).row;
+  EXPECT_NEAR(row.s_f.relative_error(), 1.5e-8, 1e-10);
+  EXPECT_NEAR(row.u0_eh.relative_error(), 1.5e-8, 1e-10);
+}
+
 TEST(ErrorModel, ACurvatureOnWhichTheRunsDifferIsLeftOut) {
   const auto curvature = [](double shift) {
     const Continuation fine = changed([&](Continuation& run) {

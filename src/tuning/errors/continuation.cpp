@@ -138,8 +138,8 @@ Assessment assess(const Continuation& fine, const Continuation& coarse, TimeGrid
   const double least = std::max(of_misfit, of_mismatch);
   const auto bulk_share = [&](double own, double at_least) {
     const double difference = std::max(own, model::shared_difference * of_bulk);
-    return std::max(luck * (model::single_values.factor * difference + model::single_values.floor),
-                    at_least);
+    return std::max({luck * (model::single_values.factor * difference + model::single_values.floor),
+                     model::error_per_constraint * fine.constraint, at_least});
   };
   found.row.s_f = {fine.s_f, fine.s_f * bulk_share(of_s_f, least)};
   // The outgoing rays diverge from the event horizon, so its origin hardly feels the amplification.

@@ -16,6 +16,7 @@ struct Continuation {
   double misfit = 0;                ///< how far the data that the runs began from miss the state
   double mismatch = 0;              ///< see characteristic::HandOver::mismatch
   bool amplifies_rounding = false;  ///< the ADM run had to wait for a pulse to pass
+  double constraint = 0;            ///< the typical_constraint of the ADM run
   double u0_eh = missing;
   double s_f = missing;
 };

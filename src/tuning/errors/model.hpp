@@ -35,8 +35,9 @@ inline constexpr Comparison bulk{2, 0.1, 1e-11};
 /// The entropy on single rays of two ADM runs. The window holds the neighbouring rays.
 inline constexpr Comparison rays{2, 0.03, 2e-11};
 
-/// s_i is off by 0.5 to 3 times the typical Hamiltonian constraint, even where two runs agree. Its
-/// relative error is at least this many times that.
+/// At low entropy, neighbouring ADM grids can share their error. s_i, s_f and u0_eh are then off by
+/// up to 4 times the typical Hamiltonian constraint, and most often by less than that constraint.
+/// Their relative errors are at least this many times it.
 inline constexpr double error_per_constraint = 1.5;
 
 /// The bulk reading of eps is the rougher of an ADM run's two, by up to this factor while a pulse

@@ -1,6 +1,7 @@
 #include "tuning/search/continue.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "adsweep/horizon/event_horizon.hpp"
 #include "tuning/errors/witness.hpp"
@@ -24,6 +25,9 @@ constexpr double shallowing = 5;
 constexpr double least_margin = 2e-6;
 /// Enough to get there, with two setbacks.
 constexpr int most_shallowings = 9;
+/// A fit this good has seen every pulse. If a later ray then fits worse, the state is rough all
+/// along, and only a higher degree helps.
+constexpr double seen_misfit = 1e-8;
 /// Even at the lowest entropies, every ray meets the apparent horizon within this margin.
 constexpr double greatest_margin = 2;
 /// With lapses 1 to 3, a run without a usable ray has most likely met a layer of the gauge. So many
@@ -62,17 +66,28 @@ class Aim {
     horizon_ = {horizon_.value + moved_, moved_};
   }
   void deepen() { margin_ = std::min(margin_ * deepening, greatest_margin); }
-  /// Returns whether the margin could shrink.
-  bool make_shallower() {
+  /// Shrinks the margin in search of a later ray than that of this misfit, or takes the last such
+  /// move back if it has done harm. Returns whether the margin has changed.
+  bool make_shallower(double misfit) {
+    if (shallowings_ >= most_shallowings) return false;
+    if (last_misfit_ < seen_misfit && misfit > last_misfit_) {
+      margin_ = last_margin_;
+      shallowings_ = most_shallowings;
+      return true;
+    }
     const double next = std::max(margin_ / shallowing, least_margin);
-    if (next * deepening > margin_ || ++shallowings_ > most_shallowings) return false;
-    margin_ = next;
+    if (next * deepening > margin_) return false;
+    ++shallowings_;
+    last_misfit_ = misfit;
+    last_margin_ = std::exchange(margin_, next);
     return true;
   }
 
  private:
   Estimate horizon_;
   double margin_ = first_margin;
+  double last_margin_ = first_margin;
+  double last_misfit_ = infinity;
   double moved_ = 0;
   int shallowings_ = 0;
 };
@@ -87,6 +102,7 @@ Continuation describe(const AdmTrial& trial, const RayChoice& choice, Characteri
           .series_end = run.series_end,
           .misfit = std::max(choice.misfit, adm::initial_data_error(profile, trial.run.setup)),
           .mismatch = choice.mismatch,
+          .constraint = typical_constraint(trial.run.samples),
           .u0_eh = early.origin,
           .s_f = run.s_f};
 }
@@ -140,7 +156,7 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
         choice ? choice->wants_later_ray && std::isinf(wishes.latest_tau)
                : !wishes.trapped && trial->run.end == End::resolution && !blames_gauge;
     // A run that does not even show the apparent horizon has ended for want of points.
-    const bool moved = ended_too_soon && aim.make_shallower();
+    const bool moved = ended_too_soon && aim.make_shallower(choice ? choice->misfit : infinity);
     if (!moved || !trial->bracket.found())
       intervals = next_size(intervals, blames_gauge ? leap : bulk_growth);
     if (moved) continue;
