@@ -55,7 +55,8 @@ double difference_in_b(const Slice& slice, double length, const auto& one, const
   for (std::size_t j = 0; j < x.size(); ++j) {
     const double z = j == 0 ? 0 : slice.end * (x[j - 1] + x[j]) / 2;
     const double difference = std::abs(one(z) - other(z)) / size_of_b(z, length);
-    largest = std::isnan(difference) ? infinity : std::max(largest, difference);
+    if (std::isnan(difference)) return infinity;
+    largest = std::max(largest, difference);
   }
   return largest;
 }
