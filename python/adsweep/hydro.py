@@ -47,7 +47,8 @@ def hydro_temperature(tau: npt.ArrayLike, s_f: float, order: int | None = None) 
 def hydro_entropy(tau: npt.ArrayLike, s_f: float) -> Array:
     """The entropy s(tau) of that fluid's apparent horizon, to second order in gradients.
 
-    With y = (Lambda tau)^(2/3) it is s_f (1 - 1/(2 pi y) + (2 + pi + ln 2)/(24 pi^2 y^2)).
+    With y = (Lambda tau)^(2/3) it is s_f (1 - 1/(2 pi y) + (2 + pi + 6 ln 2)/(24 pi^2 y^2)).
     """
     pi_y = math.pi * np.cbrt(s_f * np.asarray(tau, float) ** 2)
-    return np.asarray(s_f * (1 - 1 / (2 * pi_y) + (2 + math.pi + math.log(2)) / (24 * pi_y**2)))
+    second = (2 + math.pi + 6 * math.log(2)) / 24
+    return np.asarray(s_f * (1 - 1 / (2 * pi_y) + second / pi_y**2))

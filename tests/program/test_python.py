@@ -189,6 +189,13 @@ def test_hydrodynamics_describes_the_late_series(cubic):
         late["eps"] ** 0.25, rel=1e-4)
 
 
+def test_the_fluids_entropy_is_right_to_second_order():
+    task = package.tune("cosh(x)", tolerance=1e-8, until_w=21)
+    late = task.at_w([10, 20])
+    earlier, later = late["s"] - package.hydro_entropy(late["tau"], task["s_f"])
+    assert earlier / later == pytest.approx(2**3, rel=0.03)
+
+
 @pytest.mark.parametrize("name", ["attractor", "anisotropy", "temperatures", "ringing", "profiles",
                                   "entropy_production", "temperature", "criterion", "entropy",
                                   "constraints", "spacetime", "trials"])
