@@ -95,4 +95,5 @@ top.plot([], [], color="black", linewidth=0.7, label="black brane with the fluid
 top.set(ylabel=r"$\delta L$")
 top.legend()
 bottom.set(xlabel=r"$\tau$", ylabel="relative difference")
+bottom.set_xticks([0.5, 1, 2, 5], ["0.5", "1", "2", "5"])
 figure.savefig("geodesic_length.pdf")
