@@ -69,7 +69,8 @@ def series_pictures(results: Results, folder: Path) -> Iterator[Picture]:
              "f against w, with the first three orders of hydrodynamics." + passage),
             ("anisotropy", figures.anisotropy,
              "The pressure anisotropy as the plasma becomes a fluid." + passage),
-            ("temperature", figures.temperatures, "The effective temperature eps^(1/4).")):
+            ("temperature", figures.temperatures,
+             "The effective temperature eps^(1/4). Hydrodynamics carries each series on.")):
         yield from draw(folder, name, caption + which, partial(plot, chosen, band=band))
     yield from draw(folder, "ringing", "The distance from the gradient series, cut at its smallest "
                     "term, for a few tasks spread over s_i. Each curve ends where its error takes "
@@ -87,7 +88,8 @@ def row_pictures(results: Results, folder: Path) -> Iterator[Picture]:
                             f"{y} against {x}. An error bar is drawn only if it would show.",
                             partial(figures.against, results, y, x))
     yield from draw(folder, "entropy-production", "The entropy produced. The power law is fitted "
-                    "by least squares to the states that are ok, if there are enough.",
+                    "by least squares to the states that are ok, if there are enough. R² is "
+                    "the share of the variance that it explains.",
                     partial(figures.entropy_production, results))
     for column in ("w_th", "tau_th", "anisotropy_th", "s_f"):
         if np.isfinite(results.column(column)).sum() >= FEWEST_IN_HISTOGRAM:
@@ -153,5 +155,5 @@ def task_pictures(task: Task, folder: Path) -> Iterator[Picture]:
             (figures.ringing, "The distance from the gradient series, cut at its smallest term."),
             (figures.entropy, "The entropy where the ingoing ray from tau meets each horizon."),
             (figures.constraints,
-             "The relative error of eps and, where the ADM scheme runs, its constraints.")):
+             "The relative error of eps, and the equations that the evolution does not use.")):
         yield from draw(folder, plot.__name__, caption, partial(plot, task))

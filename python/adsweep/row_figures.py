@@ -132,10 +132,12 @@ def entropy_production(results: Results, ax: Axes = None) -> Axes:
                 results["s_f_err"] + results["s_i_err"])
     factor, power = entropy_law(results)
     if np.isfinite(power):
-        fitted = s_i[fitted_rows(results)]
+        fitted, found = s_i[fitted_rows(results)], produced[fitted_rows(results)]
+        explained = 1 - np.mean((found - factor * fitted**power) ** 2) / np.var(found)
         ends = np.geomspace(fitted.min(), fitted.max())
         ax.plot(ends, factor * ends**power, color="black", linewidth=0.8, zorder=4,
-                label=rf"fit: ${factor:.3g}\,s_\mathrm{{i}}^{{{power:.2f}}}$")
+                label=rf"fit: ${factor:.3g}\,s_\mathrm{{i}}^{{{power:.2f}}}$, "
+                      f"$R^2 = {explained:.2f}$")
     # These are the axes on which the fit weighs all states alike.
     ax.set(xscale="linear", yscale="linear")
     ax.autoscale_view()

@@ -11,7 +11,7 @@ import numpy as np
 from . import _engine
 from ._tables import Array
 from .errors import NothingToDraw
-from .hydro import hydro_f
+from .hydro import hydro_f, hydro_temperature
 from .results import Results, Task, collect
 from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key,
                     colour_scale, key_above, label_plainly, labelled, plain)
@@ -24,7 +24,7 @@ MOST_IN_BAND = 400
 LEAST_COVER = 0.95
 BAND_POINTS = 300
 # Before this w, eps may be near zero and f huge, so the axes are not fitted to the band there.
-LEAST_FRAMED_W = 0.35
+LEAST_FRAMED_W = 0.45
 # The ringing of more tasks than this cannot be told apart.
 RINGING_COLOURS = (BLUE, ORANGE, GREEN, RED)
 # A key gives the start of the id in place of a longer label.
@@ -93,7 +93,10 @@ def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> Curve:
 
 def against_w(results: Results, ax: Axes, band: bool | None, label: str,
               of_f: Callable[[Array], Array], least_w: float, limits: Array) -> Axes:
-    """`limits` are those of the y axis. A band that leaves them while it rings widens them."""
+    """`limits` are those of the y axis. A band that leaves them while it rings widens them.
+
+    States on a ray begin late and gently, so the axes are fitted to their curves.
+    """
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["w"], label)
     # A state on a ray may start late.
@@ -113,6 +116,14 @@ def against_w(results: Results, ax: Axes, band: bool | None, label: str,
     for order, dashes, name in ((1, ":", "first"), (2, "--", "second"), (3, "-", "third")):
         ax.plot(w, of_f(hydro_f(w, order)), dashes, color="black", linewidth=1,
                 label=f"{name} order")
+    if not band and all(task.on_ray for task in tasks):
+        least_w = max(least_w, min(task.series["w"][0] for task in tasks))
+        shown = np.concatenate([y[x >= least_w] for x, y in (line.get_data() for line in ax.lines)
+                                if len(x)])
+        # Curves that go further than this have passed near eps = 0.
+        low, high = np.clip([np.nanmin(shown), np.nanmax(shown)],
+                            *(limits + np.ptp(limits) * np.array([-1, 1])))
+        limits = np.array([low, high]) + (high - low) * np.array([-0.05, 0.25])
     ax.set(xlim=(least_w, last_w), ylim=limits)
     ax.legend(loc="upper right")
     return ax
@@ -135,8 +146,20 @@ def temperature_of(task: Task) -> Array:
     return np.asarray(np.where(eps > 0, eps, np.nan) ** 0.25)
 
 
+def temperature_until(task: Task, end: float) -> Curve:
+    """T(tau). A series ends once the plasma is a fluid, and hydrodynamics carries it on."""
+    tau = task.series["tau"]
+    count = BAND_POINTS if tau[-1] < end and math.isfinite(task.row["s_f"]) else 0
+    later = np.linspace(tau[-1], end, count)[1:]
+    return (np.append(tau, later),
+            np.append(temperature_of(task), hydro_temperature(later, task.row["s_f"])))
+
+
 def temperatures(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
-    """The effective temperature eps^(1/4) against tau, with gaps where eps is negative."""
+    """The effective temperature eps^(1/4) against tau, with gaps where eps is negative.
+
+    Past the end of a series, it is that of hydrodynamics.
+    """
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["tau"], r"$T(\tau)$")
     tau_th, t_th = (np.array([task.row[key] for task in tasks]) for key in ("tau_th", "T_th"))
@@ -144,11 +167,12 @@ def temperatures(results: Results, ax: Axes = None, band: bool | None = None) ->
     end = 1.25 * (np.percentile(times, 97.5) if band else times.max())
     if band:
         # Where eps is negative, the state counts as the coldest.
-        draw_band(ax, [(t.series["tau"], np.nan_to_num(temperature_of(t))) for t in tasks], 0, end)
+        curves = (temperature_until(task, end) for task in tasks)
+        draw_band(ax, [(tau, np.nan_to_num(values)) for tau, values in curves], 0, end)
         ax.plot(tau_th, t_th, ".", color=RED, markersize=3.5, mew=0, label="thermalization")
     else:
         def draw(task: Task, colour: Any) -> None:
-            ax.plot(task.series["tau"], temperature_of(task), color=colour, linewidth=0.6)
+            ax.plot(*temperature_until(task, end), color=colour, linewidth=0.6)
             ax.plot(task.row["tau_th"], task.row["T_th"], "o", color=colour, ms=3, zorder=3)
 
         draw_curves(ax, tasks, draw)
@@ -189,8 +213,8 @@ def ringing(source: Results | Task, ax: Axes = None) -> Axes:
     ax.semilogy(ends, 3 * np.exp(height - decay * ends), "--", color="black", linewidth=0.8,
                 label=rf"$\propto e^{{-{decay:g}\,w}}$, the lowest mode")
     floor = min(distance[-len(distance) // 10:].max() for _, _, distance, _ in curves)
-    ax.set(xlim=ends, ylim=(floor / 300, 3 * max(distance.max() for _, _, distance, _ in curves)))
-    ax.legend(loc="lower left")
+    ax.set(xlim=ends, ylim=(floor / 30, 3 * max(distance.max() for _, _, distance, _ in curves)))
+    key_above(ax, 2)
     return ax
 
 

@@ -27,6 +27,8 @@ EARLY_TERMS = 40
 # Hydrodynamics is drawn from this value of (Lambda tau)^(2/3), which is about w. It is well before
 # thermalization, so that the figure shows the two curves meet.
 LEAST_HYDRO_W = 0.32
+# The entropy's series has a minimum here, and before it would fall with time.
+LEAST_ENTROPY_W = 0.5
 STAGE_MARKS = ((BLUE, "o"), (GREEN, "s"), (RED, "D"), (ORANGE, "^"), (PURPLE, "v"), (GREY, "P"))
 
 
@@ -43,9 +45,9 @@ def shown_until(task: Task, multiple: float) -> float:
     return float(min(tau[-1], max(multiple * time, 1.2 * settled)))
 
 
-def fluid_times(task: Task, end: float) -> Array:
+def fluid_times(task: Task, end: float, least_w: float = LEAST_HYDRO_W) -> Array:
     """The times at which to draw hydrodynamics; none if the task has no s_f."""
-    start = max(LEAST_HYDRO_W**1.5 / math.sqrt(task.row["s_f"]), task.series["tau"][0])
+    start = max(least_w**1.5 / math.sqrt(task.row["s_f"]), task.series["tau"][0])
     return np.asarray(np.linspace(start, end, 300 if start < end else 0))
 
 
@@ -96,12 +98,14 @@ def trials(task: Task, ax: Axes = None) -> Axes:
     number = np.arange(1, len(table["u0"]) + 1)
     cutoff, traced = (np.abs(table[key] / horizon - 1) if known else table[key]
                       for key in ("u0", "next_u0"))
+    traced = np.where(traced > 0, traced, np.nan)  # The trial that gave u0_eh is at 0.
     ax.plot([number, number], [cutoff, traced], color="0.75", linewidth=0.7, zorder=1)
     stages = dict.fromkeys(table["stage"][np.isfinite(cutoff)])
     for stage, (colour, marker) in zip(stages, STAGE_MARKS):
         chosen = table["stage"] == stage
         ax.plot(number[chosen], cutoff[chosen], marker, color=colour, markersize=4, label=stage)
-    ax.plot(number, traced, "x", color="black", markersize=4, label="its ray shot back")
+    if np.isfinite(traced).any():
+        ax.plot(number, traced, "x", color="black", markersize=4, label="its ray shot back")
     ax.set_yscale("log" if known else "linear")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     key_above(ax, 3)
@@ -172,7 +176,7 @@ def entropy(task: Task, ax: Axes = None) -> Axes:
             ax.axhline(task.row[column], color=GREY, linestyle=dashes, linewidth=0.8,
                        label=SYMBOLS[column])
     ax.set(xlim=(tau[0], end), ylim=ax.get_ylim())
-    if len(late := fluid_times(task, end)):
+    if len(late := fluid_times(task, end, LEAST_ENTROPY_W)):
         ax.plot(late, hydro_entropy(late, task.row["s_f"]), ":", color="black",
                 label="second-order hydrodynamics")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 0.06))
@@ -180,16 +184,20 @@ def entropy(task: Task, ax: Axes = None) -> Axes:
 
 
 def constraints(task: Task, ax: Axes = None) -> Axes:
-    """The ADM constraints, where that scheme runs, and the relative error estimate of eps."""
+    """The constraints of each scheme where it runs, and the relative error estimate of eps."""
     expect_series(task)
     ax = labelled(ax, SYMBOLS["tau"], "normalized residual")
     series = task.series
+    # The characteristic scheme has one constraint, which stands in both columns.
+    on_rays = series["hamiltonian"] == series["momentum"]
     for values, colour, label in (
-            (series["hamiltonian"], BLUE, "Hamiltonian"), (series["momentum"], ORANGE, "momentum"),
+            (series["hamiltonian"] * ~on_rays, BLUE, "ADM Hamiltonian"),
+            (series["momentum"] * ~on_rays, ORANGE, "ADM momentum"),
+            (series["momentum"] * on_rays, GREEN, "on ingoing rays"),
             (np.abs(series["eps_err"] / series["eps"]), "0.55", r"error of $\varepsilon$")):
         if (values > 0).any():
             ax.semilogy(series["tau"], np.where(values > 0, values, np.nan), color=colour,
                         label=label)
     ax.set_xlim(series["tau"][0], shown_until(task, 4))
-    key_above(ax, 3)
+    key_above(ax, 2)
     return ax

@@ -214,6 +214,20 @@ def test_a_band_holds_the_median(table1):
     assert median[150] == pytest.approx(np.median([t.at_w(w[150])["f"] for t in results]), abs=1e-3)
 
 
+def test_the_band_of_temperatures_fills_its_axes(table1):
+    results = package.load(table1)
+    ax = package.figures.temperatures(results, Figure().subplots(), band=True)
+    tau, median = ax.lines[0].get_data()
+    assert tau[-1] == ax.get_xlim()[1] > 1.2 * min(task.series["tau"][-1] for task in results)
+    assert median[-1] == pytest.approx(
+        np.median([package.hydro_temperature(tau[-1], s_f) for s_f in results["s_f"]]), rel=1e-3)
+
+
+def test_a_state_on_a_ray_shows_no_adm_constraints():
+    ax = package.figures.constraints(package.tune("b = 0", tau0=0.2, eps0=2), Figure().subplots())
+    assert [line.get_label() for line in ax.lines][:-1] == ["on ingoing rays"]
+
+
 def test_it_reads_without_the_compiled_module_and_without_locks(small, tmp_path):
     shutil.copytree(ROOT / "python/adsweep", tmp_path / "bare/adsweep")
     label = package.load(small[1]).label(2)
