@@ -124,7 +124,7 @@ Accuracy refine(const profile::Profile& profile, double first_tau, const Options
   Accuracy accuracy = readings.judge(
       runner.exhausted(),
       std::isnan(first_tau)
-          ? "the runs show the apparent horizon on no ray of that range"
+          ? "no run gives a whole ray of that range; give tau_min, or try a later tau_max"
           : fmt::format("no run gives the whole ray from tau = {:g}, down to the apparent horizon; "
                         "try a later time",
                         first_tau));
