@@ -13,7 +13,7 @@ COSH_U0 = 0.1986227
 def test_tune_prints_the_row_with_its_trials_and_the_reading():
     done = adsweep("tune", "C0 = Cosh[2 γ u]")
     assert "read as C0 = cosh(2*gamma*u)" in done.stderr and "rescaled" in done.stderr
-    assert "explore" in done.stdout and "0.78861(" in done.stdout
+    assert "explore" in done.stdout and re.search(r"0\.78861\d*\(\d\)", done.stdout)
     row = as_json("tune", "1 + x^2/2 - x^3/6", code=1)
     assert (row["status"], row["w_th"]) == ("no-horizon", None) and row["trials"]
 

@@ -30,7 +30,7 @@ def test_latex_compiles(odd, table1, tmp_path):
     needs("pdflatex")
     text = adsweep("table", odd, table1, "--format", "latex", "--compare",
                    ROOT / "sweeps/table1-published.csv").stdout
-    assert re.search(r"0\.78861\(\d\)", text)
+    assert re.search(r"0\.78861\d*\(\d\)", text)
     text += adsweep("table", odd, "--format=latex", "--columns=name,profile,message,work").stdout
     (tmp_path / "t.tex").write_text(f"\\documentclass{{article}}\\begin{{document}}\n{text}"
                                     "\\end{document}")
