@@ -37,6 +37,8 @@ std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   const bool lacks_depth = !row.u0_eh.established() || !row.s_i.established();
   if (near_limit && lacks_depth && !is_whole(layout)) return describe_limit(layout);
   if (layout.may_end_early()) return "lapses 1 to 3 end early on any grid; lapse 4 goes further";
+  if (!survey.bracket.found() && layout.stretch() != 0)
+    return "no run shows a horizon in the stretched coordinate; try a stretch nearer to 0";
   if (!survey.bracket.found())
     return "every run ends before it shows a horizon, however fine its grid";
   if (!row.u0_eh.established()) return "no ingoing ray of any run could be handed over";

@@ -158,6 +158,18 @@ TEST(Tune, AStretchThatEndsBeforeTheHorizonIsBlamed) {
   EXPECT_NE(row.message.find("lower the stretch"), std::string::npos) << row.message;
 }
 
+TEST(SlowTune, AStrongNegativeStretchIsBlamed) {
+  const Row row = tune(Profile("cosh(x)"), {.settings = {.stretch = -100}}).row;
+  EXPECT_NE(row.message.find("a stretch nearer to 0"), std::string::npos) << row.message;
+}
+
+TEST(SlowTune, TheSeriesReachesEvenALargeUntilW) {
+  for (const double until_w : {87.5, 100.0}) {
+    const Result result = tune(Profile("cosh(x)"), {.settings = {.until_w = until_w}});
+    EXPECT_GE(result.series.back().w, until_w);
+  }
+}
+
 /// One of the setting's bounds, a value close to one, or its default.
 double draw_extreme(const SettingInfo& info, std::mt19937& random) {
   const double step = info.whole ? 1 : 1e-3 * std::max(std::abs(info.least), 1e-3);

@@ -18,6 +18,8 @@ constexpr double calm_f = 1e-5;
 constexpr double calm_w = 0.25;
 /// The horizons are read a little further, since the other run of a pair may want a longer series.
 constexpr double spare_w = 0.3;
+/// At late times the spare is this share of w instead, which is two steps of the series' grid.
+constexpr double spare_share = 0.01;
 /// The run goes on by this much after the series ends. Light that is followed back from its last
 /// apparent horizon is then within 1e-12 of the event horizon, and s_f is free of the transient.
 constexpr double run_on_w = 2.4;
@@ -72,7 +74,7 @@ CharacteristicRun run_characteristic(const characteristic::RayData& data,
     history.record(evolution);
     hydro::Sample sample = boundary_sample(evolution);
     goal.see(sample);
-    if (!(sample.w > goal.w() + spare_w)) {
+    if (!(sample.w > goal.w() + std::max(spare_w, spare_share * goal.w()))) {
       sample = Observer(evolution).sample();
       observed = run.samples.size() + 1;
     }

@@ -18,6 +18,7 @@ class Layout {
   [[nodiscard]] const profile::Profile& profile() const { return *profile_; }
   /// Lapses 1 to 3 run into singularities of the gauge, which no grid resolves.
   [[nodiscard]] bool may_end_early() const { return lapse_ != adm::Lapse::fourth; }
+  [[nodiscard]] double stretch() const { return stretch_; }
   /// Whether the stretched coordinate ends before the profile does.
   [[nodiscard]] bool ends_by_stretch() const { return stretch_ * profile_->reach() > 1; }
 
