@@ -1,9 +1,9 @@
 #include "adsweep/characteristic/ray_fit.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "adsweep/base/errors.hpp"
+#include "adsweep/spectral/dot.hpp"
 
 namespace adsweep::characteristic {
 namespace {
@@ -14,7 +14,7 @@ constexpr std::size_t points_per_degree = 4;
 constexpr double grid_points_per_degree = 4.0 / 3;
 
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  return spectral::dot(a, b.data());
 }
 
 }  // namespace

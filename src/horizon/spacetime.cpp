@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <string>
 
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/horizon/tortoise.hpp"
+#include "adsweep/spectral/dot.hpp"
 
 namespace adsweep::horizon {
 namespace {
@@ -88,9 +88,7 @@ std::array<double, 2> Spacetime::values_at(double t, double gap,
   const Stencil in_time(times_, t, Stencil::most_points);
   const std::vector<double> weights = grid_.weights(grid_.locate(gap));
   const auto read = [&](Field field) {
-    return in_time.apply([&](int slice) {
-      return std::transform_reduce(weights.begin(), weights.end(), values(slice, field), 0.0);
-    });
+    return in_time.apply([&](int slice) { return spectral::dot(weights, values(slice, field)); });
   };
   return {read(fields[0]), read(fields[1])};
 }

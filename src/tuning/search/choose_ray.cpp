@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "adsweep/horizon/rays.hpp"
+#include "tuning/search/ladder.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -13,8 +14,6 @@ using characteristic::HandOver;
 /// equations close to the boundary. Each further one leaves later by `ray_ratio`.
 constexpr double first_start = 0.1;
 constexpr double ray_ratio = 1.2;
-/// Successive rungs shift their rays by this share of that ratio, so that they never meet.
-constexpr double golden_share = 0.382;
 /// The end of a run is close to the singularity, and less accurate.
 constexpr double usable_share = 0.88;
 /// A ray ends well inside the event horizon if the outgoing ray through its end starts this share
@@ -95,7 +94,7 @@ std::optional<RayChoice> choose_ray(const Run& run, double u0_eh, int rung,
   const double least_origin = std::lerp(u0_eh, run.setup.u0, inside_share);
   const int places =
       std::clamp(places_per_interval * run.setup.intervals, fewest_places, most_places);
-  const double shift = std::pow(ray_ratio, std::fmod(golden_share * rung, 1));
+  const double shift = std::pow(ray_ratio, scattered(rung));  // no two rungs share a ray
   double start = first_start * std::sqrt(u0_eh) * shift;
   // The boundary's clock is never much faster than t, so this keeps a few rays before latest_tau.
   start = std::min(start, wishes.latest_tau * shift / square(ray_ratio));

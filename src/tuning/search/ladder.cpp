@@ -11,26 +11,34 @@ constexpr double step_factor = 0.92;
 constexpr double negligible_per_misfit = 0.1;
 /// Data that fit to rounding are different: the evolution adds noise of about this many times their
 /// misfit, within the two bounds. A grid that kept it would never shrink, and would gather more.
-constexpr double noise_per_misfit = 10;
-constexpr double least_noise = 5e-15;
-constexpr double most_noise = 1e-13;
-/// Every other rung drops only this share of the noise, so that two rungs never drop the same, and
-/// what is dropped shows in their difference.
-constexpr double odd_noise_share = 0.5;
+constexpr double noise_per_misfit = 12;
+constexpr double least_noise = 6e-15;
+constexpr double most_noise = 1.2e-13;
+/// Each rung drops another share of that noise, between this and 1. What is dropped then shows in
+/// the difference of any two.
+constexpr double least_noise_share = 0.4;
 /// A rung brings something if it shrinks the difference by this factor.
 constexpr double rung_gain = 1.5;
-/// How many rungs in a row may bring nothing: once the runs agree to `converging`, and before that,
-/// when a narrow feature may need several more to be resolved at all.
+/// How many rungs in a row may bring nothing while the runs converge.
 constexpr int most_idle_rungs = 3;
-constexpr int most_idle_early_rungs = 5;
+/// More may before the runs agree to `converging`, when a narrow feature may need several to be
+/// resolved at all; and after they agree to `plain_rounding`, when each pair has other noise.
+constexpr int most_idle_uneven_rungs = 5;
 constexpr double converging = 1e-4;
+constexpr double plain_rounding = 1e-9;
+/// Past this difference, the grid is far too coarse.
 constexpr double far_off = 1e-3;
 
 }  // namespace
 
+double scattered(int rung) {
+  constexpr double golden_share = 0.382;
+  return std::fmod(golden_share * rung, 1);
+}
+
 characteristic::Resolution resolution_on(int rung, double misfit) {
   const double noise = std::clamp(noise_per_misfit * misfit, least_noise, most_noise) *
-                       (rung % 2 == 0 ? 1 : odd_noise_share);
+                       std::pow(least_noise_share, scattered(rung));
   return {std::pow(step_factor, rung), std::max(noise, negligible_per_misfit * misfit)};
 }
 
@@ -59,7 +67,8 @@ bool Ladder::meets_tolerance() const {
 }
 
 bool Ladder::is_stuck() const {
-  return idle_ >= (least_difference_ < converging ? most_idle_rungs : most_idle_early_rungs);
+  const bool converges = plain_rounding < least_difference_ && least_difference_ < converging;
+  return idle_ >= (converges ? most_idle_rungs : most_idle_uneven_rungs);
 }
 
 bool Ladder::is_far_off() const { return last_difference_ > far_off; }

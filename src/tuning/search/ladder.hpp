@@ -8,6 +8,9 @@
 
 namespace adsweep::tuning {
 
+/// A number in [0, 1) for each rung, which is far from those of the rungs around it.
+double scattered(int rung);
+
 /// The resolution of the characteristic run on a rung of the ladder, counted from 0, whose data
 /// have this misfit. No two rungs share a step.
 characteristic::Resolution resolution_on(int rung, double misfit);
