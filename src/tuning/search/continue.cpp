@@ -11,6 +11,8 @@ namespace {
 
 /// The factor by which the grid grows while two rungs are far apart.
 constexpr double leap = 1.35;
+/// The factor by which it shrinks where only rounding is left. Sizes are rounded up after that.
+constexpr double step_down = 1 / 1.3;
 /// On a grid this much finer than the first that could be handed over, rounding is all that is
 /// left.
 constexpr int most_growth = 6;
@@ -183,6 +185,7 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     runner.note_horizon(continuation.u0_eh);
     if (ladder.add(std::move(continuation))) found.starts = {start, last_start};
     if (ladder.is_far_off()) intervals = next_size(trial->run.setup.intervals, leap);
+    if (ladder.should_step_down()) intervals = next_size(trial->run.setup.intervals, step_down);
     if (found.intervals == 0) found.intervals = trial->run.setup.intervals;
     if (is_good_enough(ladder, layout, tolerance) &&
         (!test || test({start, last_start}, ladder.best()))) {

@@ -71,6 +71,10 @@ bool Ladder::is_stuck() const {
   return idle_ >= (converges ? most_idle_rungs : most_idle_uneven_rungs);
 }
 
+bool Ladder::should_step_down() const {
+  return least_difference_ < plain_rounding && idle_ % 2 == 1;
+}
+
 bool Ladder::is_far_off() const { return last_difference_ > far_off; }
 
 }  // namespace adsweep::tuning

@@ -39,6 +39,9 @@ class Ladder {
   [[nodiscard]] bool is_stuck() const;
   /// Whether the last pair was so far apart that the next rung should be much finer.
   [[nodiscard]] bool is_far_off() const;
+  /// Whether the next rung should be coarser. Where only rounding is left, a finer grid adds to it,
+  /// so the rungs go down and up in turn.
+  [[nodiscard]] bool should_step_down() const;
 
  private:
   TimeGrid grid_;
