@@ -20,6 +20,8 @@ target_link_libraries(adsweep
     $<TARGET_NAME_IF_EXISTS:adsweep::iconv>)
 target_compile_options(adsweep PRIVATE -fno-math-errno -fno-semantic-interposition
   ${ADSWEEP_SOLVER_OPTIMIZATION})
+# Newer versions of Highway otherwise leave out the scalar path, which ADSWEEP_SIMD offers.
+target_compile_definitions(adsweep PRIVATE HWY_COMPILE_ALL_ATTAINABLE)
 
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(adsweep_version
