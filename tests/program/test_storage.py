@@ -213,8 +213,19 @@ def test_a_folder_of_format_1_grows_into_batches(tmp_path):
         assert table(source)[:3] == rows and len(table(source)) == 1003
 
 
-def test_format_1_opens_whole(tmp_path):
-    fixture = ROOT / "tests/data/format-1"
+def test_the_batches_of_format_2_open_whole(tmp_path):
+    execute("tar", "-xf", ROOT / "tests/data/format-2/batched.tar.xz", "-C", tmp_path)
+    folder = tmp_path / "batched"
+    rows = table(folder / "results.h5")
+    assert [row["cause"] for row in rows] == ["inadmissible"] * 1001
+    (folder / "results.h5").unlink()
+    assert table(folder) == rows
+    assert "0 to compute" in adsweep("run", folder / "sweep.json", "-o", folder, code=1).stderr
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_opens_whole(tmp_path, version):
+    fixture = ROOT / f"tests/data/format-{version}"
     expected = json.loads((fixture / "table.json").read_text())
     folder = shutil.copytree(fixture / "results", tmp_path / "results")
 
