@@ -7,6 +7,9 @@ With --on-a-ray, states given on a light ray are drawn instead. The exit code is
 - at least 99% of the states with a horizon are ok,
 - no value is further from the fine one than 3 times its error plus the fine one's own error, and
 - the median error is at most 100 times the distance, among the values that the fine run sharpens.
+
+The last is printed for states on a ray too, but does not count there. Their grids grow by 8 points,
+and each such step gains up to four digits, by which the finer run is better than its error says.
 """
 
 import argparse
@@ -106,7 +109,7 @@ def share_ok(usual: list[Row], fine: list[Row]) -> float:
     return share
 
 
-def assess(usual: list[Row], fine: list[Row]) -> bool:
+def assess(usual: list[Row], fine: list[Row], on_a_ray: bool) -> bool:
     share = share_ok(usual, fine)
     print("column  values  sharpened  median error  median error/distance  most errors off")
     offs: list[float] = []
@@ -138,7 +141,7 @@ def assess(usual: list[Row], fine: list[Row]) -> bool:
     print(f"{'all':7} {len(offs):6} {len(overestimates):10} {'':13} {median:22.1f} "
           f"{max(offs):16.2f}")
     return (share >= LEAST_SHARE_OK and max(offs) <= MOST_ERRORS_OFF
-            and median <= MOST_MEDIAN_OVERESTIMATE)
+            and (on_a_ray or median <= MOST_MEDIAN_OVERESTIMATE))
 
 
 def main() -> int:
@@ -160,7 +163,7 @@ def main() -> int:
         fine = compute(folder / "fine", arguments.ranks,
                        {"profiles": profiles, **other_guess,
                         "settings": {"tolerance": arguments.fine, "max_work": 1e8}})
-    return 0 if assess(usual, fine) else 1
+    return 0 if assess(usual, fine, arguments.on_a_ray) else 1
 
 
 if __name__ == "__main__":

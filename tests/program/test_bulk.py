@@ -121,7 +121,7 @@ def test_the_gauge_is_that_of_the_manual(tmp_path):
 def test_the_errors_of_a_metric_cover_a_finer_one(state, tmp_path):
     size = ["--tau-points", 41, "--z-points", 30]
     rough = metric(tmp_path, *state, *size)
-    fine = metric(tmp_path, *state, *size, "--tolerance", rough["error"] / 30, "--tau-min",
+    fine = metric(tmp_path, *state, *size, "--tolerance", rough["error"] / 10, "--tau-min",
                   rough["tau"][0], "--tau-max", rough["tau"][-1], "--z-max", rough["z"][-1])
     for name in FIELDS:
         distance = abs(rough[name] - fine[name]) / (rough[f"{name}_err"] + fine[f"{name}_err"])

@@ -144,7 +144,8 @@ def test_random_kills_lose_nothing(options):
 
 def test_callbacks_that_are_empty_or_throw_hang_no_rank():
     needs(BUILD / "tests/adsweep_tests")
-    done = execute(*mpirun(3), BUILD / "tests/adsweep_tests", "--gtest_filter=Ranks.*")
+    done = execute(*mpirun(3), BUILD / "tests/adsweep_tests", "--gtest_filter=Ranks.*",
+                   "--gtest_color=no")
     assert done.stdout.count("PASSED  ] 1 test") == 3
 
 
