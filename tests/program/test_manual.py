@@ -29,9 +29,10 @@ def test_the_readme(compiled_module, tmp_path):
     assert len(re.findall(r"^\d+ +ok ", said, re.M)) == 29 and r"\begin{tabular}" in said
     execute("bash", "-euc", "".join(blocks("docs/observables.md", "sh")), cwd=tmp_path,
             env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"})
-    for code in blocks("docs/results.md", "python") + blocks("docs/python.md", "python"):
-        execute(sys.executable, "-Bc", code, cwd=tmp_path,
-                env={**os.environ, "PYTHONPATH": str(ROOT / "tools/python")})
+    for page in ("README.md", "docs/results.md", "docs/python.md"):
+        for code in blocks(page, "python"):
+            execute(sys.executable, "-Bc", code, cwd=tmp_path,
+                    env={**os.environ, "PYTHONPATH": str(ROOT / "tools/python")})
 
 
 def test_the_first_profile_page(slurm, tmp_path):
