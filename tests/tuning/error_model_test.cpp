@@ -4,6 +4,7 @@
 
 #include "adsweep/characteristic/affine.hpp"
 #include "support/support.hpp"
+#include "tuning/errors/bulk.hpp"
 #include "tuning/errors/rays.hpp"
 #include "tuning/errors/witness.hpp"
 #include "tuning/search/characteristic_run.hpp"
@@ -258,6 +259,23 @@ TEST(ErrorModel, AFinerPairThatExcludesTheThermalizationReplacesIt) {
   EXPECT_EQ(better_of(sharp, rough).row.tau_th.error, sharp.row.tau_th.error);
   rough.row.tau_th.value += 1e-3;
   EXPECT_EQ(better_of(sharp, rough).row.tau_th.value, rough.row.tau_th.value);
+}
+
+TEST(ErrorModel, ARayOfTheBulkTakesTheBoundarysDifferenceNearby) {
+  const auto evolution = [](double eps) {
+    const characteristic::AffineData affine(
+        0.2, eps, [](double) { return 0.0; }, 1, 48);
+    return characteristic::Evolution(affine.data(1.02 * affine.horizon(), 24), {});
+  };
+  Assessment assessment;
+  assessment.row.s_f = {1, 0};
+  BulkErrors errors(assessment);
+  errors.record(evolution(2), evolution(2 + 2e-6));
+  EXPECT_NEAR(errors.on_ray(0.21, 0), 2e-6, 1e-8);
+  EXPECT_NEAR(errors.on_ray(0.3, 0), 1e-11, 1e-13);
+  EXPECT_NEAR(errors.on_ray(0.3, 1e-7), 2e-7, 1e-10);
+  assessment.row.s_f.error = 1e-5;
+  EXPECT_EQ(BulkErrors(assessment).on_ray(0.3, 0), 1e-5);
 }
 
 TEST(CrossCheck, FindsADifferenceInEpsOfManyErrors) {
