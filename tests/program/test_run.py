@@ -127,7 +127,7 @@ def test_one_writer_and_any_number_of_readers(running, tmp_path):
 
 
 def test_a_task_that_kills_its_worker_becomes_a_row(tmp_path):
-    sweep = save(tmp_path / "s.json", {"profiles": ["1 + x^2/2*exp(-6x)", "cosh(x)"]})
+    sweep = save(tmp_path / "s.json", {"profiles": ["1 + x^2/2*exp(-9x)", "cosh(x)"]})
     limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_CPU, (1, 1))}
     adsweep("run", sweep, "-o", tmp_path / "out", code=-signal.SIGKILL, **limit)
     adsweep("run", sweep, "-o", tmp_path / "out", code=1, **limit)

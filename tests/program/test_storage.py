@@ -214,7 +214,7 @@ def test_a_folder_of_format_1_grows_into_batches(tmp_path):
 
 
 def test_the_batches_of_format_2_open_whole(tmp_path):
-    execute("tar", "-xf", ROOT / "tests/data/format-2/batched.tar.xz", "-C", tmp_path)
+    shutil.unpack_archive(ROOT / "tests/data/format-2/batched.tar.xz", tmp_path)
     folder = tmp_path / "batched"
     rows = table(folder / "results.h5")
     assert [row["cause"] for row in rows] == ["inadmissible"] * 1001
