@@ -77,6 +77,14 @@ def test_set_up_names_what_it_cannot_install(tmp_path):
     assert "cannot install" in done.stderr and "libgsl-dev" in done.stderr
 
 
+def test_the_build_runs_as_many_jobs_as_asked(tmp_path):
+    (tmp_path / "cmake").symlink_to("/bin/echo")
+    execute(ROOT / "tools/build", env={
+        **os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}", "ADSWEEP_BUILD": str(tmp_path),
+        "CMAKE_BUILD_PARALLEL_LEVEL": "13"})
+    assert "--parallel 13 " in (tmp_path / "build.log").read_text()
+
+
 def test_a_number_is_not_found_inside_a_longer_one():
     said = execute("echo", "10 differ at line 35 by 0.125").stdout
     assert all(part in said for part in ("10 differ", "line 35", "by 0.12"))
