@@ -13,6 +13,9 @@ import numpy.typing as npt
 Array = npt.NDArray[Any]
 Table = dict[str, Array]
 
+# The anisotropy is 18 (f - 2/3).
+ANISOTROPY_PER_F = 18
+
 
 def as_column(values: list[Any]) -> Array:
     """Text is kept as Python strings, as in a column that is read from a file."""
@@ -22,6 +25,13 @@ def as_column(values: list[Any]) -> Array:
 def from_native(table: Mapping[str, Any]) -> Table:
     return {name: as_column(values) if isinstance(values, list) else np.frombuffer(values)
             for name, values in table.items()}
+
+
+def as_series(table: Table) -> Table:
+    """Adds the error of the anisotropy, which is not stored."""
+    if "anisotropy" not in table:
+        return table
+    return {**table, "anisotropy_err": ANISOTROPY_PER_F * table["f_err"]}
 
 
 def to_native(table: Table) -> dict[str, list[float]]:

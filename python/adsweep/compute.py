@@ -17,7 +17,7 @@ import numpy as np
 import numpy.typing as npt
 
 from ._engine import native
-from ._tables import Array, Table, from_native, to_native
+from ._tables import Array, Table, as_series, from_native, to_native
 from .errors import FormulaWarning, InputError, SolverError
 from .results import Results, Task, collect
 
@@ -75,7 +75,7 @@ def tune(formula: str, parameters: Mapping[str, float] | None = None, *,
     found = native().tune(_state(formula, parameters, v_plus, tau0, eps0), str(name), str(lapse),
                           str(u0), _settings(tolerance=tolerance, until_w=until_w, **settings))
     return Task(found["row"]["label"], found["row"], from_native(found["trials"]),
-                from_native(found["series"]), from_native(found["horizon"]),
+                as_series(from_native(found["series"])), from_native(found["horizon"]),
                 from_native(found["profile"]))
 
 
@@ -103,7 +103,7 @@ def evolve(formula: str, parameters: Mapping[str, float] | None = None, *, u0: f
     if not found["series"]["tau"]:
         raise SolverError(f"nothing can be trusted: {found['ending']}. Try more points, or a "
                           "larger tolerance")
-    return Evolution(from_native(found["series"]), found["points"], found["ending"])
+    return Evolution(as_series(from_native(found["series"])), found["points"], found["ending"])
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ import numpy as np
 import numpy.typing as npt
 
 from . import _engine, _files
-from ._tables import Array, Table, as_column, from_native, html_table, number, to_native
+from ._tables import Array, Table, as_column, as_series, from_native, html_table, number, to_native
 
 # A notebook shows this many rows from each end of a longer table.
 ROWS_AT_EACH_END = 15
@@ -87,7 +87,8 @@ class Task:
     def _interpolate(self, points: npt.ArrayLike, by_w: bool) -> Table:
         grid = np.asarray(points, float)
         found = _engine.native().interpolate(to_native(self.series), grid.ravel().tolist(), by_w)
-        return {name: values.reshape(grid.shape) for name, values in from_native(found).items()}
+        return as_series({name: values.reshape(grid.shape)
+                          for name, values in from_native(found).items()})
 
 
 class Results:
@@ -211,8 +212,8 @@ class Results:
         row = {name: self.column(name)[index] for name in self.columns}
         row["parameters"] = self.parameters[index]
         tables = _files.read_tables(self.path, row, self._places[index])
-        return Task(self.label(index), row, tables["trials"], tables["series"], tables["horizon"],
-                    tables["profile"])
+        return Task(self.label(index), row, tables["trials"], as_series(tables["series"]),
+                    tables["horizon"], tables["profile"])
 
     def to_pandas(self) -> Any:
         """A DataFrame with a line for each task, and a column for each parameter.

@@ -36,6 +36,8 @@ def same(ours, theirs):
 
 
 def assert_same_tables(ours, theirs):
+    """Only Python has the column anisotropy_err."""
+    ours = {name: ours[name] for name in ours if name != "anisotropy_err" or name in theirs}
     assert list(ours) == list(theirs) and len(next(iter(ours.values()))) > 1
     for name in ours:
         np.testing.assert_array_equal(ours[name], theirs[name], name)
@@ -179,6 +181,14 @@ def test_results_suit_a_notebook(table1, cubic):
     for line in adsweep("table", table1).stdout.splitlines()[1:30]:
         assert "".join(f"<td>{cell}</td>" for cell in line.split()[3:]) in shown
     assert package.collect([cubic] * 100)._repr_html_().count("<tr>") == 32
+
+
+def test_the_anisotropy_has_an_error(small, cubic):
+    for series in (cubic.series, cubic.to_pandas(), cubic.at_w([0.5, 1]), cubic.at_tau(1),
+                   package.load(small[1]).task_at(0).series,
+                   package.evolve("cosh(x)", u0=0.2, until_tau=0.5).series):
+        assert np.max(series["anisotropy_err"]) > 0
+        np.testing.assert_array_equal(series["anisotropy_err"], 18 * series["f_err"])
 
 
 def test_hydrodynamics_describes_the_late_series(cubic):
