@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -19,7 +19,7 @@ import numpy.typing as npt
 from ._engine import native
 from ._tables import Array, Table, as_series, from_native, to_native
 from .errors import FormulaWarning, InputError, SolverError
-from .results import Results, Task, collect
+from .results import Results, Task, Tasks, as_results, collect
 
 # Profiles are functions of x = GAMMA u.
 GAMMA = math.sqrt(3) * math.pi**2 / 2
@@ -131,20 +131,20 @@ def reanalyse(source: Task, *, threshold: float | None = None, hydro_order: int 
 
 
 @overload
-def reanalyse(source: Results, *, threshold: float | None = None, hydro_order: int | None = None,
-              criterion: str = "f") -> Results: ...
+def reanalyse(source: Iterable[Task], *, threshold: float | None = None,
+              hydro_order: int | None = None, criterion: str = "f") -> Results: ...
 
 
-def reanalyse(source: Task | Results, *, threshold: float | None = None,
+def reanalyse(source: Tasks, *, threshold: float | None = None,
               hydro_order: int | None = None, criterion: str = "f") -> Task | Results:
     """A task, or all of them, under another criterion of thermalization, from the series alone.
 
     The plasma is a fluid once the `criterion`, "f" or "anisotropy", stays within the relative
     `threshold` of hydrodynamics of that order. The defaults are those of `adsweep table`.
     """
-    if isinstance(source, Results):
+    if not isinstance(source, Task):
         return collect(reanalyse(task, threshold=threshold, hydro_order=hydro_order,
-                                 criterion=criterion) for task in source)
+                                 criterion=criterion) for task in as_results(source))
     # The row as it was computed is kept, so that one analysis leaves no trace in the next.
     computed = source.computed_row or source.row
     changed = native().reanalyse(

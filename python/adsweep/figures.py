@@ -1,8 +1,9 @@
 """Each figure of the report, for your own axes.
 
-Every function takes results or a task, and `ax`. It draws there, or on a new pyplot figure, and
-returns the axes. It raises NothingToDraw if the data are not there. Nothing changes matplotlib's
-settings but `use_style`.
+Every function takes a task, and `ax`. Those whose argument is not called `task` also take results
+or a list of tasks. A function draws on `ax`, or on a new pyplot figure, and returns the axes. It
+raises NothingToDraw if the data are not there. Nothing changes matplotlib's settings but
+`use_style`.
 """
 
 from .row_figures import against, entropy_law, entropy_production, family, histogram, sensitivity

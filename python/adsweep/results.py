@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 import numpy.typing as npt
@@ -297,9 +297,22 @@ class _Collected(Results):
         return self._tasks[index]
 
 
-def collect(tasks: Iterable[Task]) -> Results:
+# Results, a list of tasks or one task.
+Tasks = Union[Iterable[Task], Task]
+
+
+def collect(tasks: Tasks) -> Results:
     """Tasks, computed or loaded, as the results of one sweep."""
-    return _Collected(tasks)
+    listed = list(tasks) if isinstance(tasks, Iterable) else [tasks]
+    for task in listed:
+        if not isinstance(task, Task):
+            raise TypeError(f"this needs tasks, as adsweep.tune gives, not {type(task).__name__}")
+    return _Collected(listed)
+
+
+def as_results(source: Tasks) -> Results:
+    """Unlike `collect`, it leaves the series of stored results on disk."""
+    return source if isinstance(source, Results) else collect(source)
 
 
 def load(source: str | os.PathLike[str]) -> Results:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ._tables import Array
 from .errors import NothingToDraw
-from .results import Results
+from .results import Results, Tasks, as_results
 from .style import (BLUE, GREY, ORANGE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key,
                     colour_scale, key_above, label_plainly, labelled, plain, spans_decades, symbol)
 
@@ -71,9 +71,10 @@ def draw_points(ax: Axes, results: Results, rows: Array, x: Array, y: Array, err
             label_plainly(axis, values[shown])
 
 
-def against(results: Results, y: str, x: str, ax: Axes = None, colour_by: str | None = None,
+def against(results: Tasks, y: str, x: str, ax: Axes = None, colour_by: str | None = None,
             rows: Rows | None = None) -> Axes:
     """One column or parameter against another, for all tasks or those at `rows`."""
+    results = as_results(results)
     at = positions(results, rows)
     xs, ys = values_of(results, x)[at], values_of(results, y)[at]
     expect_points(xs, ys)
@@ -98,12 +99,13 @@ def fitted_rows(results: Results) -> Array:
     return np.flatnonzero(from_c0 if from_c0.any() else ok)
 
 
-def entropy_law(results: Results) -> tuple[float, float]:
+def entropy_law(results: Tasks) -> tuple[float, float]:
     """a and b of s_f - s_i = a s_i^b, by least squares with equal weights.
 
     It takes the states that are ok, and leaves out those on a ray if there are others. Both are NaN
     if the states are too few, or too much alike.
     """
+    results = as_results(results)
     s_i, s_f = (results[name][fitted_rows(results)] for name in ("s_i", "s_f"))
     if len(s_i) < FEWEST_FITTED or s_i.max() < LEAST_FITTED_RATIO * s_i.min():
         return NO_LAW
@@ -121,8 +123,9 @@ def entropy_law(results: Results) -> tuple[float, float]:
     return (best_factor(power), power) if FITTED_POWERS[0] < power < FITTED_POWERS[1] else NO_LAW
 
 
-def entropy_production(results: Results, ax: Axes = None) -> Axes:
+def entropy_production(results: Tasks, ax: Axes = None) -> Axes:
     """s_f - s_i against s_i, with the power law of `entropy_law`."""
+    results = as_results(results)
     s_i = results.column("s_i")
     produced = results.column("s_f") - s_i
     produced = np.where(produced > 0, produced, np.nan)
@@ -145,8 +148,9 @@ def entropy_production(results: Results, ax: Axes = None) -> Axes:
     return ax
 
 
-def histogram(results: Results, column: str, ax: Axes = None) -> Axes:
+def histogram(results: Tasks, column: str, ax: Axes = None) -> Axes:
     """How a column is distributed over the tasks that have it."""
+    results = as_results(results)
     values = values_of(results, column)
     known, ok = np.isfinite(values), results["status"] == "ok"
     if not known.any():
@@ -202,8 +206,9 @@ def correlations(results: Results, rows: Array, names: list[str]) -> Array:
                      for column in family_columns(results, rows)])
 
 
-def sensitivity(results: Results, ax: Axes = None, rows: Rows | None = None) -> Axes:
+def sensitivity(results: Tasks, ax: Axes = None, rows: Rows | None = None) -> Axes:
     """The rank correlation of each main column with each parameter, for a wide family."""
+    results = as_results(results)
     at = positions(results, rows)
     if not (names := varied_parameters(results, at)):
         raise NothingToDraw("no parameter varies")
@@ -219,9 +224,13 @@ def sensitivity(results: Results, ax: Axes = None, rows: Rows | None = None) -> 
     return ax
 
 
-def family(results: Results, parameter: str, axes: Any = None, colour_by: str | None = None,
+def family(results: Tasks, parameter: str, axes: Any = None, colour_by: str | None = None,
            rows: Rows | None = None) -> Any:
     """Six main columns against a parameter, on six axes, coloured by another parameter."""
+    results = as_results(results)
+    if parameter not in results.parameter_names:
+        raise NothingToDraw(f"no task has the parameter {parameter!r}; the parameters are "
+                            f"{', '.join(results.parameter_names) or 'none'}")
     at = positions(results, rows)
     x = results.parameter(parameter)[at]
     expect_points(x, x)

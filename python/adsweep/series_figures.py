@@ -12,7 +12,7 @@ from . import _engine
 from ._tables import Array
 from .errors import NothingToDraw
 from .hydro import hydro_f, hydro_temperature
-from .results import Results, Task, collect
+from .results import Results, Task, Tasks, as_results
 from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key,
                     colour_scale, key_above, label_plainly, labelled, plain)
 
@@ -43,16 +43,17 @@ def spread_over_entropy(results: Results, count: int) -> list[int]:
     return [int(index) for index in ranked[picks]]
 
 
-def choose(source: Results | Task, count: int) -> list[Task]:
-    results = collect([source]) if isinstance(source, Task) else source
+def choose(source: Tasks, count: int) -> list[Task]:
+    results = as_results(source)
     tasks = [results.task_at(index) for index in spread_over_entropy(results, count)]
     if not tasks:
         raise NothingToDraw("no task has both a time series and s_i")
     return tasks
 
 
-def choose_for(results: Results, band: bool | None) -> tuple[list[Task], bool]:
+def choose_for(source: Tasks, band: bool | None) -> tuple[list[Task], bool]:
     """The tasks to draw, and whether as a band."""
+    results = as_results(source)
     if band is None:
         band = len(spread_over_entropy(results, MOST_CURVES + 1)) > MOST_CURVES
     return choose(results, MOST_IN_BAND if band else MOST_CURVES), band
@@ -91,7 +92,7 @@ def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> Curve:
     return grid[covered], levels[[1, 3]][:, covered]
 
 
-def against_w(results: Results, ax: Axes, band: bool | None, label: str,
+def against_w(results: Tasks, ax: Axes, band: bool | None, label: str,
               of_f: Callable[[Array], Array], least_w: float, limits: Array) -> Axes:
     """`limits` are those of the y axis. A band that leaves them while it rings widens them.
 
@@ -129,13 +130,13 @@ def against_w(results: Results, ax: Axes, band: bool | None, label: str,
     return ax
 
 
-def attractor(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
+def attractor(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
     """f against w, with the first three orders of hydrodynamics."""
     return against_w(results, ax, band, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f, 0,
                      np.array([0.35, 1.2]))
 
 
-def anisotropy(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
+def anisotropy(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
     """The pressure anisotropy against w, with the first three orders of hydrodynamics."""
     return against_w(results, ax, band, r"$\mathcal{A} = (p_T - p_L)\,/\,(\varepsilon/3)$",
                      lambda f: 18 * f - 12, 0.25, np.array([-0.75, 4]))
@@ -155,7 +156,7 @@ def temperature_until(task: Task, end: float) -> Curve:
             np.append(temperature_of(task), hydro_temperature(later, task.row["s_f"])))
 
 
-def temperatures(results: Results, ax: Axes = None, band: bool | None = None) -> Axes:
+def temperatures(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
     """The effective temperature eps^(1/4) against tau, with gaps where eps is negative.
 
     Past the end of a series, it is that of hydrodynamics.
@@ -183,7 +184,7 @@ def temperatures(results: Results, ax: Axes = None, band: bool | None = None) ->
     return ax
 
 
-def ringing(source: Results | Task, ax: Axes = None) -> Axes:
+def ringing(source: Tasks, ax: Axes = None) -> Axes:
     """The distance of f from hydrodynamics of all orders, as far as it exceeds the error of f.
 
     It draws one task, or four of many, spread over s_i.
@@ -218,7 +219,7 @@ def ringing(source: Results | Task, ax: Axes = None) -> Axes:
     return ax
 
 
-def profiles(results: Results, ax: Axes = None) -> Axes:
+def profiles(results: Tasks, ax: Axes = None) -> Axes:
     """The initial profiles C0(u) of up to 40 tasks, thick outside the event horizon."""
     tasks = [task for task in choose(results, MOST_CURVES)
              if not task.on_ray and len(task.profile["u"]) > 1]

@@ -66,6 +66,8 @@ def labelled(ax: Axes, x_label: str, y_label: str) -> Axes:
     if ax is None:
         from matplotlib import pyplot
         ax = pyplot.figure(layout="constrained").add_subplot()
+    elif isinstance(ax, np.ndarray):
+        raise TypeError("ax must be one set of axes, such as axes[0], not an array of them")
     ax.set(xlabel=x_label, ylabel=y_label)
     return ax
 

@@ -32,7 +32,14 @@ LEAST_ENTROPY_W = 0.5
 STAGE_MARKS = ((BLUE, "o"), (GREEN, "s"), (RED, "D"), (ORANGE, "^"), (PURPLE, "v"), (GREY, "P"))
 
 
+def expect_task(task: object) -> None:
+    if not isinstance(task, Task):
+        raise TypeError("this figure is of one task, such as results.task(NAME) or "
+                        "results.task_at(0)")
+
+
 def expect_series(task: Task) -> None:
+    expect_task(task)
     if len(task.series["tau"]) < 3:
         raise NothingToDraw("the task has no time series")
 
@@ -53,6 +60,7 @@ def fluid_times(task: Task, end: float, least_w: float = LEAST_HYDRO_W) -> Array
 
 def spacetime(task: Task, ax: Axes = None) -> Axes:
     """The curvature, the apparent horizon and light rays, in an ADM run with a deep cutoff."""
+    expect_task(task)
     trials = task.trials
     usable = np.flatnonzero(np.isfinite(trials["u0"] + trials["crowding"]))
     if task.on_ray or not len(usable):
@@ -90,6 +98,7 @@ def spacetime(task: Task, ax: Axes = None) -> Axes:
 
 def trials(task: Task, ax: Axes = None) -> Axes:
     """Each trial's cutoff, and where the ray from its last apparent horizon started."""
+    expect_task(task)
     table, horizon = task.trials, task.row["u0_eh"]
     if task.on_ray or not np.isfinite(table["u0"]).any():
         raise NothingToDraw("the task has no ADM evolution")

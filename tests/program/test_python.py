@@ -217,6 +217,31 @@ def test_a_figure_goes_on_given_axes_and_has_a_key(table1, cubic, name):
     assert len(ours.get_legend().get_texts()) >= 2
 
 
+@pytest.mark.parametrize("name, arguments", [
+    ("attractor", []), ("anisotropy", []), ("temperatures", []), ("ringing", []), ("profiles", []),
+    ("entropy_production", []), ("against", ["w_th", "b"]), ("histogram", ["w_th"])])
+def test_a_figure_of_results_takes_a_task_or_a_list(cubic, name, arguments):
+    for source in (cubic, [cubic, cubic], iter([cubic])):
+        assert getattr(package.figures, name)(source, *arguments, ax=Figure().subplots()).has_data()
+
+
+def test_a_list_of_tasks_is_reanalysed(cubic):
+    one, many = (package.reanalyse(source, threshold=0.01) for source in (cubic, [cubic]))
+    assert list(many["w_th"]) == [one["w_th"]]
+
+
+def test_a_figure_says_what_it_needs(cubic):
+    results = package.collect(cubic)
+    for name in ("temperature", "criterion", "entropy", "constraints", "spacetime", "trials"):
+        pytest.raises(TypeError, getattr(package.figures, name), results).match("one task")
+    with pytest.raises(TypeError, match="not str"):
+        package.figures.attractor(["cosh(x)"])
+    with pytest.raises(TypeError, match="one set of axes"):
+        package.figures.attractor(results, Figure().subplots(1, 2))
+    with pytest.raises(package.NothingToDraw, match="the parameters are b"):
+        package.figures.family(results, "a")
+
+
 def test_a_band_holds_the_median(table1):
     results = package.load(table1)
     ax = package.figures.attractor(results, Figure().subplots(), band=True)
