@@ -8,6 +8,7 @@ InputError.
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -42,14 +43,41 @@ def _settings(**given: Any) -> dict[str, float]:
     return {name: _number(name, value) for name, value in given.items() if value is not None}
 
 
+def _parameters(given: Any) -> dict[str, float]:
+    try:
+        pairs = dict({} if given is None else given).items()
+    except (TypeError, ValueError):
+        raise InputError("parameters must be a dictionary, such as {'a': 0.5}, not "
+                         f"{given!r}") from None
+    try:
+        return {str(name): _number(f"the parameter {name!r}", value) for name, value in pairs}
+    except InputError as error:
+        raise InputError(f"{error}. For a family, compute each member, and join the tasks with "
+                         "adsweep.collect") from None
+
+
+def _for_python(message: str, formula: str) -> str:
+    """The program's complaint about a state, with advice that suits a call from Python."""
+    message = re.sub(r'--param (\w+)=1, or "parameters" in a sweep file', r'parameters={"\1": 1}',
+                     message)
+    if re.fullmatch(r"(tau0|eps0) must be a positive number, but it is nan", message):
+        return f"a state on a ray needs tau0= and eps0=, but {message[:4]} is missing or NaN"
+    # What is left of \frac, \tanh or \right in a string that is not raw.
+    if re.search(r"[\a\b\f\r\t\v][a-z]", formula):
+        message += "\nPython has read a backslash as an escape. Write LaTeX as a raw string: r'...'"
+    return message
+
+
 def _state(formula: str, parameters: Mapping[str, float] | None, v_plus: bool,
            tau0: float | None = None, eps0: float | None = None) -> Any:
     if not isinstance(formula, str):
         raise InputError(f"a formula is text, such as 'cosh(x)', not {type(formula).__name__}")
-    values = {str(name): _number(f"the parameter {name!r}", value)
-              for name, value in dict({} if parameters is None else parameters).items()}
-    state = native().State(formula, list(values), list(values.values()), v_plus,
-                           _number("tau0", tau0), _number("eps0", eps0))
+    values = _parameters(parameters)
+    try:
+        state = native().State(formula, list(values), list(values.values()), v_plus,
+                               _number("tau0", tau0), _number("eps0", eps0))
+    except InputError as error:
+        raise InputError(_for_python(str(error), formula)) from None
     if state.warning:
         warnings.warn(state.warning, FormulaWarning, stacklevel=3)
     return state
