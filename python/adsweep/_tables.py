@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from html import escape
 from typing import Any
 
@@ -15,6 +16,21 @@ Table = dict[str, Array]
 
 # The anisotropy is 18 (f - 2/3).
 ANISOTROPY_PER_F = 18
+
+
+def no_such(what: str, name: object, known: Collection[str]) -> KeyError:
+    """It names the closest of the known names or, if none is close, all."""
+    names = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.75)
+    hint = f"did you mean {names[close[0]]!r}?" if close else f"there are {', '.join(known)}"
+    return KeyError(f"no {what} {name!r}; {hint}")
+
+
+class Series(Table):
+    """A time series. It differs from a plain dictionary only in what it says of a wrong name."""
+
+    def __missing__(self, name: str) -> Array:
+        raise no_such("column of the series", name, self)
 
 
 def as_column(values: list[Any]) -> Array:
@@ -29,9 +45,10 @@ def from_native(table: Mapping[str, Any]) -> Table:
 
 def as_series(table: Table) -> Table:
     """Adds the error of the anisotropy, which is not stored."""
-    if "anisotropy" not in table:
-        return table
-    return {**table, "anisotropy_err": ANISOTROPY_PER_F * table["f_err"]}
+    series = Series(table)
+    if "anisotropy" in series:
+        series["anisotropy_err"] = ANISOTROPY_PER_F * series["f_err"]
+    return series
 
 
 def to_native(table: Table) -> dict[str, list[float]]:

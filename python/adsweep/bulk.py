@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ._engine import native
-from ._tables import Array, Table
+from ._tables import Array, Table, no_such
 from .compute import _number, _settings, _state, _whole
 from .errors import AccuracyWarning, InputError, SolverError
 
@@ -97,6 +97,8 @@ class Metric(Mapping[str, Array]):
     error: float
 
     def __getitem__(self, name: str) -> Array:
+        if name not in self.arrays:
+            raise no_such("array", name, self.arrays)
         return self.arrays[name]
 
     def __iter__(self) -> Iterator[str]:

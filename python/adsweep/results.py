@@ -16,7 +16,8 @@ import numpy as np
 import numpy.typing as npt
 
 from . import _engine, _files
-from ._tables import Array, Table, as_column, as_series, from_native, html_table, number, to_native
+from ._tables import (Array, Table, as_column, as_series, from_native, html_table, no_such, number,
+                      to_native)
 
 # A notebook shows this many rows from each end of a longer table.
 ROWS_AT_EACH_END = 15
@@ -120,8 +121,13 @@ class Results:
         return name in self.columns or name in self.parameter_names
 
     def __getitem__(self, name: str) -> Array:
+        if not isinstance(name, str):
+            raise KeyError("the index is the name of a column. For a task use task_at(POSITION), "
+                           "and to select rows use to_pandas()")
         if name not in self:
-            raise KeyError(f"no column or parameter {name!r}; the columns are {self.columns}")
+            if len(self) and name in self.task_at(0).series:
+                raise KeyError(f"{name!r} changes with time, so it is a task's series[{name!r}]")
+            raise no_such("column or parameter", name, self.columns + self.parameter_names)
         if name not in self.columns:
             return self.parameter(name)
         column = self.column(name)

@@ -189,6 +189,17 @@ def test_results_suit_a_notebook(table1, cubic):
     assert package.collect([cubic] * 100)._repr_html_().count("<tr>") == 32
 
 
+def test_a_wrong_name_is_answered_with_the_right_one(cubic):
+    results, bulk = package.collect(cubic), package.metric("cosh(x)", tau_points=2, z_points=2)
+    for source, name, hint in [
+            (cubic, "wth", "mean 'w_th'"), (cubic, "anisotropy", r"series\['anisotropy'\]"),
+            (results, "zzz", "there are id, .*, b"), (results, 0, "task_at"),
+            (results, results["status"] == "ok", "to_pandas"),
+            (cubic.series, "T", "there are tau, eps"), (bulk, "sigma", "mean 'Sigma'")]:
+        with pytest.raises(KeyError, match=hint):
+            source[name]
+
+
 def test_the_anisotropy_has_an_error(small, cubic):
     for series in (cubic.series, cubic.to_pandas(), cubic.at_w([0.5, 1]), cubic.at_tau(1),
                    package.load(small[1]).task_at(0).series,
