@@ -30,6 +30,11 @@ def _is_bookkeeping(column: str) -> bool:
     return column.endswith(("_start", "_count", "_crc")) or column in ("revision", "failed_budgets")
 
 
+def _is_rescaled(scale: float) -> bool:
+    """Whether the formula did not begin as 1 + x^2/2, beyond rounding."""
+    return abs(scale - 1) > 1e-12
+
+
 def _pandas() -> Any:
     try:
         import pandas
@@ -63,10 +68,23 @@ class Task:
     def __repr__(self) -> str:
         values = [f"{name} = {_engine.round_by_error(self.row[name], self.row[name + '_err'])}"
                   for name in ("w_th", "s_i", "s_f") if math.isfinite(self.row[name])]
-        return f"<{self.label}: {', '.join([self.row['status'], *values])}>"
+        if _is_rescaled(self.row["scale"]):
+            values.append(f"with x rescaled by {number(self.row['scale'])} so that T(0) = 1")
+        why = f"; {self.message}" if self.message else ""
+        return f"<{self.label}: {', '.join([self.status, *values])}{why}>"
 
     def _repr_html_(self) -> str:
         return collect([self])._repr_html_()
+
+    @property
+    def status(self) -> str:
+        """Only a task that is "ok" meets the tolerance."""
+        return str(self.row["status"])
+
+    @property
+    def message(self) -> str:
+        """Why the task is not ok, and what to try."""
+        return str(self.row["message"])
 
     @property
     def on_ray(self) -> bool:
@@ -142,6 +160,8 @@ class Results:
         ends = ROWS_AT_EACH_END
         shown = [i for i in range(len(self)) if i < ends or i >= len(self) - ends]
         table = self.cells_for_people(shown)
+        if any(map(_is_rescaled, scales := self.column("scale")[shown])):
+            table.append(("scale", [number(scale) for scale in scales]))
         rows = [[index, *cells] for index, *cells in zip(shown, *(cells for _, cells in table))]
         if len(shown) < len(self):
             rows.insert(ends, ["…"] * (len(table) + 1))

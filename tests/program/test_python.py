@@ -189,6 +189,13 @@ def test_results_suit_a_notebook(table1, cubic):
     assert package.collect([cubic] * 100)._repr_html_().count("<tr>") == 32
 
 
+def test_a_task_shows_why_it_fell_short_and_that_it_was_rescaled(cubic):
+    short, steep = package.tune("cosh(x)", max_work=1e3), package.tune("cosh(2*x)")
+    assert short.status == "unresolved" and "max_work" in short.message in repr(short)
+    assert "rescaled by 0.5" in repr(steep) and "<th>scale</th>" in steep._repr_html_()
+    assert "scale" not in repr(cubic) + cubic._repr_html_()
+
+
 def test_a_wrong_name_is_answered_with_the_right_one(cubic):
     results, bulk = package.collect(cubic), package.metric("cosh(x)", tau_points=2, z_points=2)
     for source, name, hint in [
