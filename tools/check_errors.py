@@ -79,7 +79,7 @@ def draw_profiles(seed: int, count: int, on_a_ray: bool = False) -> list[dict[st
         return rng.uniform(low, high)
 
     groups = [ON_A_RAY] if on_a_ray else [SMOOTH, ROUGH]
-    profiles = []
+    profiles: list[dict[str, Any]] = []
     for index in range(count):
         families = list(groups[index % len(groups)].items())
         name, (formula, ranges) = families[index // len(groups) % len(families)]
