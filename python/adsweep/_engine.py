@@ -39,7 +39,8 @@ def native() -> Any:
     except ImportError as error:
         raise ImportError(
             f"adsweep's compiled module is not there for this Python ({error}). Run 'pip install .'"
-            " in a checkout of adsweep; docs/python.md says what that needs") from error
+            " in a checkout of adsweep, or 'tools/build adsweep_python' if you import it from "
+            "there; docs/python.md says what that needs") from error
 
 
 def can_compute() -> bool:

@@ -293,7 +293,7 @@ def test_it_reads_without_the_compiled_module_and_without_locks(small, tmp_path)
     code = f"""import adsweep, pytest
 results = adsweep.load({str(small[1])!r})
 print(results.task({label!r}).label, results._repr_html_())
-pytest.raises(ImportError, adsweep.tune, "cosh(x)").match("pip install")
+pytest.raises(ImportError, adsweep.tune, "cosh(x)").match("pip install.*tools/build")
 from matplotlib.figure import Figure
 adsweep.figures.temperature(results.task_at(0), Figure().subplots())"""
     # While a writer holds this lock, HDF5 refuses to open the file with a lock of its own.
