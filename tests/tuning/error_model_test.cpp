@@ -138,8 +138,10 @@ TEST(ErrorModel, DataThatMissTheStateCountThoughTheRunsAgree) {
   for (const double error :
        {found.row.s_f.relative_error(), found.row.u0_eh.relative_error(), sample.f_err,
         sample.eps_err / sample.eps, sample.s_err / sample.s, sample.s_eh_err / sample.s_eh}) {
-    EXPECT_NEAR(error, 3e-7, 1e-9);
+    EXPECT_NEAR(error, 4e-6, 1e-8);
   }
+  const Continuation rounded = changed([](Continuation& run) { run.misfit = 3e-14; });
+  EXPECT_LT(near(against_plain(rounded).series, 1).f_err, 2e-12);
 }
 
 TEST(ErrorModel, AMismatchOfTheMassCountsAndMoreSoAfterAPulse) {

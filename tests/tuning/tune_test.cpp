@@ -58,6 +58,13 @@ TEST(Tune, CoarseGridsThatAgreeByChanceAreOverruled) {
   EXPECT_NEAR(found.value, 1.45013902, found.error + 1e-8);
 }
 
+TEST(Tune, TwoFitsThatRingAlikeDoNotNarrowTheBar) {
+  // Lapse 2 and other guesses, at a tolerance of 1e-10, agree on this value to 3e-10.
+  const Profile profile("1 + x^2/(2*(1 + 0.5815539707315984*x + 0.3057505308544869*x^2))");
+  const Estimate found = tune(profile).row.tau_th;
+  EXPECT_NEAR(found.value, 0.8449540845, found.error + 3e-10);
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;

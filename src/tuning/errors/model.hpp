@@ -60,9 +60,12 @@ inline constexpr double error_per_amplified_mismatch = 300;
 /// That error mostly rescales the state. It moves f, a ratio, by this share as much.
 inline constexpr double mismatch_share_of_f = 0.1;
 
-/// Each relative error is at least this many times the misfit of the data that the finer run began
-/// from. A feature that both runs miss shows only there.
-inline constexpr double error_per_misfit = 30;
+/// Rounding leaves a misfit of up to this in the data that a run begins from, and is different in
+/// each run.
+inline constexpr double plain_misfit = 3e-14;
+/// The rest is what the fit has cut off. Two fits of about one degree cut off the same, so that
+/// their boundaries ring alike. Each relative error is at least this many times that rest.
+inline constexpr double error_per_misfit = 400;
 
 /// The horizon's place and the final entropy share their errors: either is off by at least this
 /// share of the other's relative difference.
