@@ -44,7 +44,8 @@ void check_grid(const MetricGrid& grid) {
                                     {"z_min", grid.z_min == 0 ? missing : grid.z_min},
                                     {"z_max", grid.z_max}}) {
     if (value < 1e-12 || value > 1e12) {
-      throw InputError(fmt::format("{} must be from 1e-12 to 1e12, not {:g}", name, value));
+      throw InputError(fmt::format(
+          "{} must be from 1e-12 to 1e12, not {:g}; without it, adsweep chooses", name, value));
     }
   }
   if (grid.tau_min >= grid.tau_max) throw InputError("tau_min must be below tau_max");

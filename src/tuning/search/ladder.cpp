@@ -26,6 +26,8 @@ constexpr int most_idle_rungs = 3;
 constexpr int most_idle_uneven_rungs = 5;
 constexpr double converging = 1e-4;
 constexpr double plain_rounding = 1e-9;
+/// A finer grid can still improve data whose misfit is above this.
+constexpr double rounded_misfit = 6e-14;
 /// Past this difference, the grid is far too coarse.
 constexpr double far_off = 1e-3;
 
@@ -49,6 +51,7 @@ bool Ladder::add(Continuation finer) {
     last_difference_ =
         std::isfinite(found.difference) ? std::optional(found.difference) : std::nullopt;
     idle_ = found.difference < least_difference_ / rung_gain ? 0 : idle_ + 1;
+    last_misfit_ = std::max(finer.misfit, last_->misfit);
     least_difference_ = std::min(least_difference_, found.difference);
     const hydro::Sample* series = found.series.data();
     best_ = better_of(std::move(best_), std::move(found));
@@ -72,7 +75,7 @@ bool Ladder::is_stuck() const {
 }
 
 bool Ladder::should_step_down() const {
-  return least_difference_ < plain_rounding && idle_ % 2 == 1;
+  return least_difference_ < plain_rounding && last_misfit_ < rounded_misfit && idle_ % 2 == 1;
 }
 
 bool Ladder::is_far_off() const { return last_difference_ > far_off; }

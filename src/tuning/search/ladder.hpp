@@ -50,6 +50,7 @@ class Ladder {
   Assessment best_;
   std::optional<double> last_difference_;
   double least_difference_ = infinity;
+  double last_misfit_ = infinity;  ///< the larger of the last pair
   int idle_ = 0;
 };
 
