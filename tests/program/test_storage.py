@@ -10,7 +10,7 @@ import pytest
 
 import adsweep as package
 from harness import ROOT, table
-from helpers import REFUSED, adsweep, as_json, execute, save, write_sweep
+from helpers import REFUSED, adsweep, as_json, save, write_sweep
 from kill_sweep import task_files
 
 
