@@ -19,15 +19,20 @@ Stencil::Stencil(std::span<const double> x, double at, int points)
           static_cast<int>(x.size()) - count_)) {
   if (count_ < 1) throw InputError("interpolation needs at least one point");
   const double* nodes = x.data() + first_;
-  for (int i = 0; i < count_; ++i) {
-    double numerator = 1;
-    double denominator = 1;
-    for (int j = 0; j < count_; ++j) {
-      if (j == i) continue;
-      numerator *= at - nodes[j];
-      denominator *= nodes[i] - nodes[j];
-    }
-    weights_[i] = numerator / denominator;
+  // The weight of node i is the product over j != i of (at - x_j)/(x_i - x_j). With j outermost,
+  // the products of all nodes grow side by side.
+  std::array<double, most_points> denominators{};
+  denominators.fill(1);
+  double before = 1;
+  for (int j = 0; j < count_; ++j) {
+    for (int i = 0; i < count_; ++i) denominators[i] *= nodes[i] - nodes[j] + (i == j ? 1 : 0);
+    weights_[j] = before;
+    before *= at - nodes[j];
+  }
+  double after = 1;
+  for (int i = count_; i-- > 0;) {
+    weights_[i] = at == nodes[i] ? 1 : weights_[i] * after / denominators[i];
+    after *= at - nodes[i];
   }
 }
 

@@ -44,7 +44,8 @@ double gap_at(double r) {
   constexpr int most_iterations = 20;
   constexpr double far = 100;
   r = std::min(std::abs(r), far);
-  double rho = std::max(r, pi / 2 * (r - smooth_part(1)));
+  static const double at_edge = smooth_part(1);
+  double rho = std::max(r, pi / 2 * (r - at_edge));
   for (int i = 0; i < most_iterations; ++i) {
     const double gap = 1 / square(std::cosh(rho));
     const double step =

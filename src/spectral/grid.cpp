@@ -7,6 +7,7 @@
 
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
+#include "adsweep/spectral/dot.hpp"
 
 namespace adsweep::spectral {
 
@@ -46,17 +47,7 @@ double Grid::locate(double gap) const {
   return 1 - std::asinh(gap * std::sinh(crowding_)) / crowding_;
 }
 
-double Grid::interpolate(const double* f, double x) const {
-  double numerator = 0;
-  double denominator = 0;
-  for (int j = 0; j <= intervals_; ++j) {
-    if (x == x_[j]) return f[j];
-    const double weight = barycentric_[j] / (x - x_[j]);
-    numerator += weight * f[j];
-    denominator += weight;
-  }
-  return numerator / denominator;
-}
+double Grid::interpolate(const double* f, double x) const { return dot(weights(x), f); }
 
 std::vector<double> Grid::weights(double x) const {
   std::vector<double> weights(x_.size());

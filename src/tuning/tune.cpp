@@ -69,7 +69,8 @@ std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double
 /// that needs to know.
 std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
                                      const Survey& survey) {
-  Production production = produce(runner, layout, survey.bracket, survey.intervals);
+  Production production =
+      produce(runner, layout, survey.bracket, survey.intervals, survey.last_run);
   const Bracket bracket = production.bracket;
   Continued continued = continue_on_rays(runner, layout, bracket, survey.intervals);
   Result result;
@@ -101,7 +102,9 @@ std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
   result.horizon = std::move(entropy.horizon);
   result.horizon.insert(result.horizon.end(), production.horizon.begin(), production.horizon.end());
   result.profile = sample_profile(layout.profile(), layout.towards(u0_eh, 2 * u0_eh));
-  row.early_discrepancy = early_discrepancy(layout.profile(), result.series);
+  row.early_discrepancy = std::isnan(continued.early_discrepancy)
+                              ? early_discrepancy(layout.profile(), result.series)
+                              : continued.early_discrepancy;
   return {std::move(result),
           {.grazes = continued.assessment.grazes, .disagreement = check.disagreement}};
 }

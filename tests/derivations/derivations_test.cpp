@@ -16,7 +16,7 @@ const profile::Profile& lopsided() {
   return profile;
 }
 constexpr double cutoff = 0.2;
-constexpr std::array lapses{Lapse::first, Lapse::second, Lapse::third, Lapse::fourth};
+constexpr std::array all_lapses{Lapse::first, Lapse::second, Lapse::third, Lapse::fourth};
 
 TEST_F(SlowDerivation, OfTheGradientSeries) {
   const auto derived =
@@ -33,7 +33,7 @@ TEST_F(SlowDerivation, OfTheGradientSeries) {
 // The coded formulas use the constraints, so the two agree on solutions only.
 TEST_F(SlowDerivation, OfTheBoundaryStressTensor) {
   const auto derived = derive("derive_boundary.py", "stress-tensor");
-  for (const Lapse lapse : lapses) {
+  for (const Lapse lapse : all_lapses) {
     Evolution evolution(lopsided(), {cutoff, lapse, 64, 2, 1.5});
     while (evolution.time() < 0.1) evolution.step();
     const spectral::Fields& state = evolution.state();
@@ -53,7 +53,7 @@ TEST_F(SlowDerivation, OfTheBoundaryStressTensor) {
 
 TEST_F(SlowDerivation, OfTheTaylorStart) {
   const auto derived = derive("derive_boundary.py", "taylor-start");
-  for (const Lapse lapse : lapses) {
+  for (const Lapse lapse : all_lapses) {
     const adm::Setup setup{cutoff, lapse, 24, 2, 1.5};
     const Evolution evolution(lopsided(), setup);
     const spectral::Fields& now = evolution.state();

@@ -23,7 +23,7 @@ std::string refusal(const sweep::Task& task) {
 }
 
 std::string describe(const profile::Definition& definition) {
-  const std::string formula = profile::abridge(to_string(definition));
+  std::string formula = profile::abridge(to_string(definition));
   if (definition.kind != profile::Kind::b) return formula;
   return fmt::format("{}, tau0 = {}, eps0 = {}", formula, definition.tau0, definition.eps0);
 }

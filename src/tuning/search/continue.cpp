@@ -40,13 +40,12 @@ double first_trapped(const hydro::TimeSeries& samples) {
   return entropy.tau.empty() ? infinity : entropy.tau.front();
 }
 
-bool is_good_enough(const Ladder& ladder, const Layout& layout, double tolerance) {
+bool is_accurate_enough(const Ladder& ladder, double tolerance) {
   const hydro::TimeSeries& series = ladder.best().series;
   const auto is_accurate = [&](const hydro::Sample& sample) {
     return relative_error(sample) <= std::max(tolerance, series_accuracy);
   };
-  return ladder.meets_tolerance() && std::ranges::all_of(series, is_accurate) &&
-         early_discrepancy(layout.profile(), series) <= std::max(tolerance, model::early_agreement);
+  return ladder.meets_tolerance() && std::ranges::all_of(series, is_accurate);
 }
 
 }  // namespace
@@ -96,7 +95,10 @@ Continued continue_on_rays(TrialRunner& runner, const Layout& layout, const Brac
     if (ladder.add(std::move(continuation))) found.starts = {start, last_start};
     aim.follow(ladder, setup.intervals);
     if (found.intervals == 0) found.intervals = setup.intervals;
-    if (is_good_enough(ladder, layout, tolerance) &&
+    found.early_discrepancy = is_accurate_enough(ladder, tolerance)
+                                  ? early_discrepancy(layout.profile(), ladder.best().series)
+                                  : missing;
+    if (found.early_discrepancy <= std::max(tolerance, model::early_agreement) &&
         (!test || test({start, last_start}, ladder.best()))) {
       break;
     }

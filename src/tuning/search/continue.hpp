@@ -28,6 +28,7 @@ struct Continued {
   Pair starts;
   RayTable rays;                           ///< s(tau) before the hand-over
   int intervals = 0;                       ///< of the first ADM run that was handed over
+  double early_discrepancy = missing;      ///< of the series, if that is good enough
   double first_crossing_origin = missing;  ///< as the runs up to that one show it
 };
 

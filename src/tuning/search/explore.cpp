@@ -62,7 +62,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
                    {.w = longest_exploration_w});
     if (!trial) break;
     const Bracket& bracket = trial->bracket;
-    survey.u0 = u0;
+    survey.last_run = {trial->run.samples, bracket, trial->run.setup.intervals};
     survey.first_crossing_origin =
         std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
     const auto refine = [&] {

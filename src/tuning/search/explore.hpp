@@ -6,13 +6,20 @@
 
 namespace adsweep::tuning {
 
+/// What is kept of a run that follows the boundary. Its slices, which are large, are dropped.
+struct BoundaryRun {
+  hydro::TimeSeries samples;
+  Bracket bracket;
+  int intervals = 0;
+};
+
 /// What the exploratory runs have learnt.
 struct Survey {
   Bracket bracket;
   /// The boundary saw all of the data up to the deepest cutoff, and no horizon formed.
   bool saw_everything = false;
-  double u0 = missing;  ///< of the last run
-  int intervals = 0;    ///< from which the later stages start
+  BoundaryRun last_run;
+  int intervals = 0;  ///< from which the later stages start
   /// The least cutoff at which the ingoing ray from tau = 0 meets the apparent horizon.
   double first_crossing_origin = missing;
 };

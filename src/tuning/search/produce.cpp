@@ -16,15 +16,9 @@ constexpr int most_intervals = 128;
 /// The runs end at the singularity by themselves; this only bounds one that does not.
 constexpr double longest_production_w = production_w + 0.3;
 
-/// What is kept of a run. Its slices, which are large, are dropped.
-struct ProductionRun {
-  hydro::TimeSeries samples;
-  Bracket bracket;
-};
-
 /// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
 /// about the horizon. Their own bounds differ by more, as they end at different times.
-Witness make_witness(const ProductionRun& fine, const ProductionRun& coarse, const TimeGrid& grid) {
+Witness make_witness(const BoundaryRun& fine, const BoundaryRun& coarse, const TimeGrid& grid) {
   const double error =
       typical_constraint(fine.samples) * fine.bracket.outside +
       std::abs(fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value);
@@ -35,8 +29,8 @@ Witness make_witness(const ProductionRun& fine, const ProductionRun& coarse, con
 
 }  // namespace
 
-Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bracket,
-                   int intervals) {
+Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bracket, int intervals,
+                   const BoundaryRun& explored) {
   const double horizon = bracket.event_horizon.value;
   const double margin = production_margin(bracket);
   // No run can get further than the horizon is known.
@@ -44,8 +38,12 @@ Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bra
                              bracket.event_horizon.relative_error() > margin ? bracket.inside : 0);
   Production production;
   production.bracket = bracket;
-  std::optional<ProductionRun> coarse;
+  std::optional<BoundaryRun> coarse;
   intervals = std::max(intervals, fewest_intervals);
+  if (explored.bracket.found() && explored.samples.back().w > production_w) {
+    coarse = explored;
+    intervals = std::max(intervals, next_size(explored.intervals, witness_growth));
+  }
   while (auto trial = runner.run(
              Stage::produce, layout.profile(),
              layout.setup(Purpose::boundary, u0, std::max(margin, u0 / horizon - 1), intervals),
@@ -57,7 +55,7 @@ Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bra
       production.bracket =
           trial->bracket;  // a finer run is to be preferred at about the same error
     }
-    ProductionRun fine{std::move(trial->run.samples), trial->bracket};
+    BoundaryRun fine{std::move(trial->run.samples), trial->bracket, production.intervals};
     intervals = next_size(production.intervals, coarse ? witness_refinement : witness_growth);
     if (coarse) {
       production.witness = make_witness(fine, *coarse, time_grid(layout.profile()));

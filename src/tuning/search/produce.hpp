@@ -13,8 +13,9 @@ struct Production {
 };
 
 /// Stage two: ADM at the tuned cutoff, on two grids from `intervals` on, through thermalization
-/// where that is cheap. It is the paper's result, and the witness of the continuation.
-Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bracket,
-                   int intervals);
+/// where that is cheap. It is the paper's result, and the witness of the continuation. If the
+/// last exploratory run has gone as far as production is meant to, it serves as the coarser one.
+Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bracket, int intervals,
+                   const BoundaryRun& explored = {});
 
 }  // namespace adsweep::tuning
