@@ -106,7 +106,7 @@ std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
                               ? early_discrepancy(layout.profile(), result.series)
                               : continued.early_discrepancy;
   return {std::move(result),
-          {.grazes = continued.assessment.grazes, .disagreement = check.disagreement}};
+          Obstacles{.grazes = continued.assessment.grazes, .disagreement = check.disagreement}};
 }
 
 }  // namespace

@@ -8,6 +8,10 @@ namespace {
 
 /// The factor by which the grid grows while two rungs are far apart.
 constexpr double leap = 1.35;
+/// They are so above this difference. After a pulse, anything below the second may be rounding,
+/// which a finer grid makes worse.
+constexpr double far_off = 1e-7;
+constexpr double far_off_after_pulse = 1e-3;
 /// The factor by which it shrinks where only rounding is left. Sizes are rounded up after that.
 constexpr double step_down = 1 / 1.3;
 /// On a grid this much finer than the first that could be handed over, rounding is all that is
@@ -78,7 +82,9 @@ void Aim::move_in(double u0) {
 }
 
 void Aim::follow(const Ladder& ladder, int intervals) {
-  if (ladder.is_far_off()) intervals_ = next_size(intervals, leap);
+  if (ladder.last_difference() > (has_shallowed() ? far_off_after_pulse : far_off)) {
+    intervals_ = next_size(intervals, leap);
+  }
   if (ladder.should_step_down()) intervals_ = next_size(intervals, step_down);
 }
 

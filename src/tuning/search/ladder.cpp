@@ -28,8 +28,6 @@ constexpr double converging = 1e-4;
 constexpr double plain_rounding = 1e-9;
 /// A finer grid can still improve data whose misfit is above this.
 constexpr double rounded_misfit = 6e-14;
-/// Past this difference, the grid is far too coarse.
-constexpr double far_off = 1e-3;
 
 }  // namespace
 
@@ -77,7 +75,5 @@ bool Ladder::is_stuck() const {
 bool Ladder::should_step_down() const {
   return least_difference_ < plain_rounding && last_misfit_ < rounded_misfit && idle_ % 2 == 1;
 }
-
-bool Ladder::is_far_off() const { return last_difference_ > far_off; }
 
 }  // namespace adsweep::tuning

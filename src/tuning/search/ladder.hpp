@@ -37,8 +37,8 @@ class Ladder {
   /// Whether several rungs in a row have brought nothing, so that rounding or the lapse is the
   /// limit.
   [[nodiscard]] bool is_stuck() const;
-  /// Whether the last pair was so far apart that the next rung should be much finer.
-  [[nodiscard]] bool is_far_off() const;
+  /// The Assessment::difference of the last pair, if that could be compared.
+  [[nodiscard]] std::optional<double> last_difference() const { return last_difference_; }
   /// Whether the next rung should be coarser. Where only rounding is left, a finer grid adds to it,
   /// so the rungs go down and up in turn.
   [[nodiscard]] bool should_step_down() const;
