@@ -42,7 +42,7 @@ Continuation changed(const std::function<void(Continuation&)>& change) {
   return run;
 }
 
-Assessment against_plain(const Continuation& fine, double earlier_difference = missing) {
+Assessment against_plain(const Continuation& fine, double earlier_difference = 0) {
   return assess(fine, plain_run(), from_the_ray, earlier_difference);
 }
 
@@ -75,7 +75,8 @@ double bump(double tau, double middle, double width) {
 TEST(ErrorModel, RunsThatAreTheSameStillLeaveRounding) {
   const Assessment found = against_plain(plain_run());
   EXPECT_NEAR(found.row.s_f.relative_error(), 1e-11, 1e-13);
-  EXPECT_NEAR(relative_error(near(found.series, 0.5)), 1e-12, 1e-14);
+  EXPECT_NEAR(relative_error(near(found.series, 0.5)), 4e-12, 1e-14);
+  EXPECT_NEAR(near(against_plain(plain_run(), missing).series, 0.5).f_err, 2e-11, 1e-13);
   EXPECT_NEAR(relative_error(near(compare_adm(fluid(), fluid(), from_zero), 0.5)), 1e-9, 1e-11);
   EXPECT_NEAR(initial_entropy({1, 1, {1, 0}}, {1, 1, {1, 0}}, 0).error, 2e-11, 1e-13);
 }
@@ -141,7 +142,7 @@ TEST(ErrorModel, DataThatMissTheStateCountThoughTheRunsAgree) {
     EXPECT_NEAR(error, 4e-6, 1e-8);
   }
   const Continuation rounded = changed([](Continuation& run) { run.misfit = 3e-14; });
-  EXPECT_LT(near(against_plain(rounded).series, 1).f_err, 2e-12);
+  EXPECT_LT(near(against_plain(rounded).series, 1).f_err, 5e-12);
 }
 
 TEST(ErrorModel, AMismatchOfTheMassCountsAndMoreSoAfterAPulse) {
@@ -214,7 +215,7 @@ TEST(ErrorModel, AdmIsKeptWhileTheContinuationRings) {
       for (Sample& sample : run.samples) sample.p_t += ringing * bump(sample.tau, 0.3, 0.06);
     });
   };
-  const TimeSeries series = assess(handed_over(1e-3), handed_over(0), from_the_ray, missing).series;
+  const TimeSeries series = assess(handed_over(1e-3), handed_over(0), from_the_ray, 0).series;
   EXPECT_LT(relative_error(near(series, 0.35)), 1e-6);
   EXPECT_LT(relative_error(near(series, 0.75)), 1e-11);
 }

@@ -131,7 +131,9 @@ Assessment assess(const Continuation& fine, const Continuation& coarse, TimeGrid
   const double luck =
       std::min(std::fmax(earlier_difference / (model::usual_gain * found.difference), 1.0),
                model::most_luck);
-  const double of_misfit = model::error_per_misfit * (fine.misfit - model::plain_misfit);
+  const double of_misfit =
+      std::max(model::error_per_misfit * (fine.misfit - model::plain_misfit),
+               std::isnan(earlier_difference) ? model::usual_ringing : model::least_ringing);
   const double of_mismatch =
       fine.mismatch *
       (fine.amplifies_rounding ? model::error_per_amplified_mismatch : model::error_per_mismatch);

@@ -66,6 +66,11 @@ inline constexpr double plain_misfit = 3e-14;
 /// The rest is what the fit has cut off. Two fits of about one degree cut off the same, so that
 /// their boundaries ring alike. Each relative error is at least this many times that rest.
 inline constexpr double error_per_misfit = 400;
+/// Data that fit to rounding still make the boundary ring by this much, on which two runs can
+/// agree.
+inline constexpr double least_ringing = 4e-12;
+/// Most often it rings by this much, and one pair alone does not show that it rings less.
+inline constexpr double usual_ringing = 2e-11;
 
 /// The horizon's place and the final entropy share their errors: either is off by at least this
 /// share of the other's relative difference.

@@ -40,8 +40,8 @@ constexpr double odd_margin_share = 0.9;
 
 bool Aim::has_shallowed() const { return margin_ < first_margin; }
 
-bool Aim::has_outgrown(int first_intervals) const {
-  return first_intervals > 0 && intervals_ > most_growth * first_intervals;
+bool Aim::has_outgrown(int handed_over) const {
+  return handed_over > 0 && intervals_ > most_growth * handed_over;
 }
 
 adm::Setup Aim::setup(int rung) const {
@@ -62,7 +62,7 @@ bool Aim::retries(const AdmTrial& trial, const std::optional<RayChoice>& choice,
   const bool ended_too_soon =
       choice ? choice->wants_later_ray && std::isinf(wishes.latest_tau)
              : !wishes.trapped && trial.run.end == End::resolution && !blames_gauge;
-  const bool retry = ended_too_soon && make_shallower(choice ? choice->misfit : infinity);
+  const bool retry = ended_too_soon && make_shallower(choice ? choice->misfit : missing);
 
   intervals_ = trial.run.setup.intervals;
   // A run that does not even show the apparent horizon has ended for want of points.
@@ -92,7 +92,7 @@ void Aim::follow(const Ladder& ladder, int intervals) {
 /// move back if it has done harm. Returns whether the margin has changed.
 bool Aim::make_shallower(double misfit) {
   if (shallowings_ >= most_shallowings) return false;
-  if (last_misfit_ < seen_misfit && misfit > last_misfit_) {
+  if (last_misfit_ < seen_misfit && !(misfit <= last_misfit_)) {
     margin_ = last_margin_;
     shallowings_ = most_shallowings;
     return true;

@@ -19,9 +19,9 @@ class Aim {
   [[nodiscard]] double horizon() const { return horizon_.value; }
   /// Whether a run has had to wait for a pulse to pass.
   [[nodiscard]] bool has_shallowed() const;
-  /// Whether the next grid is so much finer than that of the first hand-over that only rounding is
-  /// left.
-  [[nodiscard]] bool has_outgrown(int first_intervals) const;
+  /// Whether the next grid is so much finer than the intervals that were first handed over that
+  /// only rounding is left.
+  [[nodiscard]] bool has_outgrown(int handed_over) const;
   [[nodiscard]] adm::Setup setup(int rung) const;
 
   /// Takes in another estimate of u0_eh.

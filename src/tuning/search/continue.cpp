@@ -37,7 +37,8 @@ Continuation describe(const AdmTrial& trial, const RayChoice& choice, Characteri
 /// The first tau from which the run has the apparent horizon on every ray.
 double first_trapped(const hydro::TimeSeries& samples) {
   const Track entropy = last_stretch(samples, &hydro::Sample::s);
-  return entropy.tau.empty() ? infinity : entropy.tau.front();
+  if (entropy.tau.empty()) return infinity;
+  return entropy.tau.front();
 }
 
 bool is_accurate_enough(const Ladder& ladder, double tolerance) {

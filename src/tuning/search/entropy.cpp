@@ -18,7 +18,7 @@ constexpr std::array margins{0.35, 0.9, 0.15, 2.0, 0.06, 0.02};
 constexpr int rounds = 3;
 constexpr double round_growth = 1.5;
 /// A cutoff holds a crossing with room to spare at this multiple of the crossing's own margin.
-constexpr double room = 2.5;
+constexpr double spare_room = 2.5;
 /// A run is repeated at that cutoff if it is less than this share as deep: with a needlessly deep
 /// one, the singularity follows the crossing too closely.
 constexpr double needless_share = 0.7;
@@ -80,7 +80,7 @@ class RayRuns {
 std::optional<RayRun> find_first_crossing(const RayRuns& runs, const Layout& layout, double u0_eh,
                                           double origin, int intervals) {
   std::vector<double> cutoffs;
-  if (origin > u0_eh) cutoffs.push_back(std::lerp(u0_eh, origin, room));
+  if (origin > u0_eh) cutoffs.push_back(std::lerp(u0_eh, origin, spare_room));
   for (const double margin : margins) cutoffs.push_back((1 + margin) * u0_eh);
   double deepest = u0_eh;
   for (int round = 0; round < rounds; ++round, intervals = next_size(intervals, round_growth)) {
@@ -94,7 +94,7 @@ std::optional<RayRun> find_first_crossing(const RayRuns& runs, const Layout& lay
       auto found = runs.run(u0, intervals);
       if (!found) return std::nullopt;
       if (!found->crosses()) continue;
-      const double better = std::lerp(u0_eh, found->origin, room);
+      const double better = std::lerp(u0_eh, found->origin, spare_room);
       if (better > u0_eh && better < std::lerp(u0_eh, u0, needless_share)) {
         if (auto shallower = runs.run(better, intervals); shallower && shallower->crosses())
           return shallower;
