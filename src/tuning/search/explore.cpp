@@ -13,6 +13,8 @@ constexpr double usual_ratio = 1.4;
 /// No state has its horizon much below this share of u0_fg, and few above the next.
 constexpr double least_ratio = 0.6;
 constexpr double great_ratio = 2;
+/// Past this multiple of the horizon's u, a cutoff says nothing of the grid that a tuned one needs.
+constexpr double far_too_deep = 1.5;
 /// A run without a horizon lay outside it if the boundary saw all but this share of the data.
 constexpr double unseen_share = 0.05;
 /// A run that got no further than this share of its cutoff began too near a singularity.
@@ -78,6 +80,9 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       const bool is_costly = trial->run.setup.intervals > costly_intervals;
       if (error < (is_costly ? costly_error : production_margin(bracket) / 2)) break;
       if (error > last_error / progress) refine();
+      // A far deeper cutoff has needed points for data that the next run leaves out.
+      if (u0 > far_too_deep * bracket.inside)
+        survey.intervals = std::min(survey.intervals, costly_intervals);
       u0 = std::max(bracket.inside,
                     std::min(bracket.event_horizon.value * (1 + production_margin(bracket)),
                              layout.deepest()));

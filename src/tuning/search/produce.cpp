@@ -17,11 +17,14 @@ constexpr int most_intervals = 128;
 constexpr double longest_production_w = production_w + 0.3;
 
 /// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
-/// about the horizon. Their own bounds differ by more, as they end at different times.
+/// about the horizon. Their own bounds differ by more, as they end at different times, and stand
+/// in only if a run shows no horizon.
 Witness make_witness(const BoundaryRun& fine, const BoundaryRun& coarse, const TimeGrid& grid) {
-  const double error =
-      typical_constraint(fine.samples) * fine.bracket.outside +
-      std::abs(fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value);
+  const double distance =
+      fine.bracket.found() && coarse.bracket.found()
+          ? fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value
+          : fine.bracket.outside - coarse.bracket.outside;
+  const double error = typical_constraint(fine.samples) * fine.bracket.outside + std::abs(distance);
   return {trusted_series(fine.samples, coarse.samples, grid, model::witness_trust),
           {fine.bracket.outside, error},
           {fine.bracket.inside, error}};
