@@ -63,8 +63,8 @@ TEST(Range, AProfileEndsWithItsSeries) {
 }
 
 TEST(Range, AStateOnARayEndsWithItsSeries) {
-  std::vector<double> coefficients;
-  for (int k = 0; k < 250; ++k) coefficients.push_back(std::sin(k + 1) * std::pow(0.9, k));
+  std::vector<double> coefficients(250);
+  for (int k = 0; k < 250; ++k) coefficients[k] = std::sin(k + 1) * std::pow(0.9, k);
   const RayState state = on_ray(chebyshev_text(coefficients, 1.3));
   EXPECT_EQ(state.reach(), 1.3);
   EXPECT_EQ(state.landmarks(5).back(), 1.3);
