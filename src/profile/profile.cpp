@@ -104,7 +104,9 @@ double rough_u0_fg(const Definition& definition) {
 }
 
 Profile::Profile(const Definition& definition, double least_reach)
-    : series_(boundary_series(definition, taylor_order)), u0_fg_(missing) {
+    : series_(boundary_series(definition, taylor_order)),
+      u0_fg_(missing),
+      input_error_(definition.input_error) {
   if (least_reach == infinity) throw InputError("the reach of a profile must be finite");
   keep_gsl_from_aborting();
   const long double scale = series_.scale;

@@ -16,6 +16,9 @@ struct Definition {
   std::vector<double> parameters;
   double tau0 = missing;  ///< of a state on a ray
   double eps0 = missing;
+  /// How well the formula is known, if it comes from a fit or a slice: the error of ln C0, or for a
+  /// state on a ray that of B and the relative one of eps0. Every error bar allows for it.
+  double input_error = 0;
 };
 
 /// Parses C0, or what the text names in a leading "v_plus =" or "b =". Throws FormulaError.
@@ -69,6 +72,8 @@ class Profile {
   /// The first zero of A0, where A0''/A0 = -C0''/C0; missing if there is none short of reach().
   [[nodiscard]] double u0_fg() const { return u0_fg_; }
   [[nodiscard]] double reach() const;
+  /// See Definition::input_error.
+  [[nodiscard]] double input_error() const { return input_error_; }
   /// Whether C0 is zero, singular or lost to rounding at reach().
   [[nodiscard]] bool is_singular() const;
   [[nodiscard]] Ending ending() const { return ending_; }
@@ -82,6 +87,7 @@ class Profile {
   std::shared_ptr<const LogTable> table_;
   double u0_fg_;
   Ending ending_ = Ending::far_enough;
+  double input_error_ = 0;
 };
 
 }  // namespace adsweep::profile

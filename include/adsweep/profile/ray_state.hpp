@@ -22,6 +22,8 @@ class RayState {
 
   [[nodiscard]] double tau0() const { return definition_.tau0; }
   [[nodiscard]] double eps0() const { return definition_.eps0; }
+  /// See Definition::input_error.
+  [[nodiscard]] double input_error() const { return definition_.input_error; }
   /// b at 0 <= z <= reach(). It is not finite where the formula has no value.
   [[nodiscard]] long double b(long double z) const;
   /// The end of the range of a Chebyshev series in the formula; infinity if there is none.
