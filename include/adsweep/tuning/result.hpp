@@ -78,6 +78,13 @@ struct Row {
   double dec_violated = missing;  ///< the same for the dominant energy condition
   /// set_thermalization sets this, and judge turns it into the cause. It is not stored.
   bool never_leaves_band = false;
+  /// The last time at which the two methods were compared. It is missing, as method_discrepancy is,
+  /// if nothing could be compared, and for a state on a ray.
+  double checked_until_tau = missing;
+  /// The complex amplitude of the transient, and its absolute error. They do not decide the status.
+  double transient_re = missing;
+  double transient_im = missing;
+  double transient_err = missing;
 
   [[nodiscard]] Status status() const { return info_of(cause).status; }
 };
@@ -96,8 +103,8 @@ inline constexpr std::array<EstimateColumn, 6> estimate_columns{{
     {"s_f", &Row::s_f},
 }};
 
-/// Calls visitor(name, field) for each column of a row that format 2 added. A field is a double,
-/// or an Estimate, whose error is the column NAME_err. Storage and tables follow this list.
+/// Calls visitor(name, field) for each column that a row has gained since format 1. A field is a
+/// double, or an Estimate, whose error is the column NAME_err. Storage and tables follow this list.
 template <class SomeRow>
 void visit_added_columns(SomeRow& row, const auto& visitor) {
   visitor("method_discrepancy", row.method_discrepancy);
@@ -106,6 +113,10 @@ void visit_added_columns(SomeRow& row, const auto& visitor) {
   visitor("max_pl_over_eps", row.max_pl_over_eps);
   visitor("wec_violated", row.wec_violated);
   visitor("dec_violated", row.dec_violated);
+  visitor("checked_until_tau", row.checked_until_tau);
+  visitor("transient_re", row.transient_re);
+  visitor("transient_im", row.transient_im);
+  visitor("transient_err", row.transient_err);
 }
 
 /// One evolution of the loop.
