@@ -55,6 +55,14 @@ def to_native(table: Table) -> dict[str, list[float]]:
     return {name: np.asarray(values, float).tolist() for name, values in table.items()}
 
 
+def pandas() -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: 'pip install pandas'") from error
+    return pandas
+
+
 def number(value: float) -> str:
     return f"{value:.6g}" if math.isfinite(value) else ""
 

@@ -1,4 +1,4 @@
-"""One task, and the rows of many."""
+"""The rows of many tasks."""
 
 from __future__ import annotations
 
@@ -7,107 +7,20 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Union
 
 import numpy as np
-import numpy.typing as npt
 
-from . import _engine, _files
-from ._tables import (Array, Table, as_column, as_series, from_native, html_table, no_such, number,
-                      to_native)
-
-# A notebook shows this many rows from each end of a longer table.
-ROWS_AT_EACH_END = 15
-# With more parameters than this, a table for people shows them in one column.
-MOST_PARAMETER_COLUMNS = 8
+from . import _cells, _files
+from ._tables import Array, Table, as_column, as_series, no_such, pandas
+from .task import Task as Task
 
 
 def _is_bookkeeping(column: str) -> bool:
     """Whether the column only says where or how the task is stored."""
     return column.endswith(("_start", "_count", "_crc")) or column in ("revision", "failed_budgets")
-
-
-def _is_rescaled(scale: float) -> bool:
-    """Whether the formula did not begin as 1 + x^2/2, beyond rounding."""
-    return abs(scale - 1) > 1e-12
-
-
-def _pandas() -> Any:
-    try:
-        import pandas
-    except ImportError as error:
-        raise ImportError("to_pandas needs pandas: 'pip install pandas'") from error
-    return pandas
-
-
-@dataclass(frozen=True, repr=False)
-class Task:
-    """One task's row, and its tables as dictionaries of arrays.
-
-    `task[name]` is a column of the row, or a parameter. A value that is not established is NaN.
-    """
-
-    label: str
-    row: dict[str, Any]
-    trials: Table
-    series: Table
-    horizon: Table
-    profile: Table
-    # Of a task that `reanalyse` returned: its row under the usual criterion.
-    computed_row: dict[str, Any] | None = None
-
-    def __getitem__(self, name: str) -> Any:
-        return collect([self])[name][0] if name not in self.row else self.row[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self.row or name in self.row["parameters"]
-
-    def __repr__(self) -> str:
-        values = [f"{name} = {_engine.round_by_error(self.row[name], self.row[name + '_err'])}"
-                  for name in ("w_th", "s_i", "s_f") if math.isfinite(self.row[name])]
-        if _is_rescaled(self.row["scale"]):
-            values.append(f"with x rescaled by {number(self.row['scale'])} so that T(0) = 1")
-        why = f"; {self.message}" if self.message else ""
-        return f"<{self.label}: {', '.join([self.status, *values])}{why}>"
-
-    def _repr_html_(self) -> str:
-        return collect([self])._repr_html_()
-
-    @property
-    def status(self) -> str:
-        """Only a task that is "ok" meets the tolerance."""
-        return str(self.row["status"])
-
-    @property
-    def message(self) -> str:
-        """Why the task is not ok, and what to try."""
-        return str(self.row["message"])
-
-    @property
-    def on_ray(self) -> bool:
-        """Whether the state is given on an ingoing ray, rather than by C0."""
-        return math.isfinite(self.row.get("tau0", math.nan))
-
-    def to_pandas(self) -> Any:
-        """The time series, as a DataFrame."""
-        return _pandas().DataFrame(self.series)
-
-    def at_tau(self, tau: npt.ArrayLike) -> Table:
-        """The series at these times, with errors that include interpolation; NaN outside it."""
-        return self._interpolate(tau, by_w=False)
-
-    def at_w(self, w: npt.ArrayLike) -> Table:
-        """The same at the last passage through each w. `tau_err` is the error of its time."""
-        return self._interpolate(w, by_w=True)
-
-    def _interpolate(self, points: npt.ArrayLike, by_w: bool) -> Table:
-        grid = np.asarray(points, float)
-        found = _engine.native().interpolate(to_native(self.series), grid.ravel().tolist(), by_w)
-        return as_series({name: values.reshape(grid.shape)
-                          for name, values in from_native(found).items()})
 
 
 class Results:
@@ -157,15 +70,7 @@ class Results:
         return f"<{len(self)} tasks in {self.path}, with the columns {', '.join(self.columns)}>"
 
     def _repr_html_(self) -> str:
-        ends = ROWS_AT_EACH_END
-        shown = [i for i in range(len(self)) if i < ends or i >= len(self) - ends]
-        table = self.cells_for_people(shown)
-        if any(map(_is_rescaled, scales := self.column("scale")[shown])):
-            table.append(("scale", [number(scale) for scale in scales]))
-        rows = [[index, *cells] for index, *cells in zip(shown, *(cells for _, cells in table))]
-        if len(shown) < len(self):
-            rows.insert(ends, ["…"] * (len(table) + 1))
-        return html_table(["", *(name for name, _ in table)], rows)
+        return _cells.notebook_table(self)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -253,7 +158,7 @@ class Results:
             while heading in table:
                 heading = f"param_{heading}"
             table[heading] = self.parameter(name)
-        return _pandas().DataFrame(table)
+        return pandas().DataFrame(table)
 
     def cells_for_people(self, rows: Iterable[int], rounded: Mapping[str, list[str]] | None = None
                          ) -> list[tuple[str, list[str]]]:
@@ -261,31 +166,7 @@ class Results:
 
         `rounded` may give the cells of `estimates` for each id.
         """
-        rows = list(rows)
-        if not rows:
-            return [("name", [])]
-        table = [("name", list(self["name"][rows]))]
-        if len(self.parameter_names) <= MOST_PARAMETER_COLUMNS:
-            table += [(name, [number(value) for value in self.parameter(name)[rows]])
-                      for name in self.parameter_names]
-        else:
-            table.append(("parameters", [", ".join(f"{name}={number(value)}" for name, value
-                                                   in self.parameters[i].items()) for i in rows]))
-        table += [(name, list(self[name][rows])) for name in ("lapse", "u0_guess")
-                  if set(self[name]) - {"auto"}]
-        table.append(("status", list(self["status"][rows])))
-        values = [(name, [number(value) for value in self.column(name)[rows]])
-                  for name in ("tau0", "eps0", "u0_fg")]
-        ids = self["id"]
-        for place, name in enumerate(self.estimates):
-            value, error = self.column(name), self.column(f"{name}_err")
-            values.append((name, [rounded[ids[i]][place] if rounded
-                                  else _engine.round_by_error(value[i], error[i]) for i in rows]))
-        values += [(name, [number(value) for value in self.column(name)[rows]])
-                   for name in ("wec_violated", "dec_violated")]
-        values += [(name, list(self.column(name)[rows])) for name in ("warning", "message")
-                   if name in self.columns]
-        return table + [(name, cells) for name, cells in values if any(cells)]
+        return _cells.cells_for_people(self, rows, rounded)
 
 
 class _Collected(Results):
