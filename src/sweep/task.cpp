@@ -37,6 +37,9 @@ TaskId identify(const Task& task, const std::string& formula) {
                                  join(values, ","), to_string(task.lapse), to_string(task.guess),
                                  task.settings.tolerance, task.settings.stretch + 0.0);
   if (task.settings.until_w > 0) text += fmt::format("|until_w={}", task.settings.until_w);
+  if (task.settings.first_level > 0) {
+    text += fmt::format("|first_level={}", task.settings.first_level);
+  }
   if (task.profile.kind == profile::Kind::b) {
     text += fmt::format("|tau0={}|eps0={}", task.profile.tau0, task.profile.eps0);
   }

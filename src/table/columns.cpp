@@ -52,11 +52,7 @@ Estimate added_field(const Record& record, std::size_t wanted) {
 /// The columns that format 2 added, which follow those of format 1.
 std::vector<Column> added_columns() {
   std::vector<Column> columns;
-  for (const auto& info : tuning::setting_infos) {
-    if (info.budget || info.key == "tolerance" || info.key == "stretch") continue;
-    columns.push_back({std::string(info.key),
-                       [&info](const Record& r) -> Cell { return r.settings.*info.member; }});
-  }
+  columns.push_back({"until_w", [](const Record& r) -> Cell { return r.settings.until_w; }});
   columns.push_back(text_column("warning", [](const Record& r) { return r.warning; }));
   columns.push_back({"tau0", [](const Record& r) -> Cell { return r.tau0; }});
   columns.push_back({"eps0", [](const Record& r) -> Cell { return r.eps0; }});
@@ -72,6 +68,8 @@ std::vector<Column> added_columns() {
                          [field](const Record& r) -> Cell { return field(r).error; }});
     }
   });
+  columns.push_back(
+      {"first_level", [](const Record& r) -> Cell { return r.settings.first_level; }});
   return columns;
 }
 

@@ -14,6 +14,7 @@ struct Settings {
   double max_trials = 60;
   double max_work = 2e9;
   double until_w = 0;  ///< the series goes at least this far
+  double first_level = 0;
 
   bool operator==(const Settings&) const = default;
 };
@@ -28,7 +29,7 @@ struct SettingInfo {
   std::string_view help;
 };
 
-inline constexpr std::array<SettingInfo, 6> setting_infos{{
+inline constexpr std::array<SettingInfo, 7> setting_infos{{
     {"tolerance", &Settings::tolerance, 1e-10, 0.1, false, false,
      "The relative error that each column must reach for a row to be ok"},
     {"stretch", &Settings::stretch, -100, 100, false, false,
@@ -40,6 +41,8 @@ inline constexpr std::array<SettingInfo, 6> setting_infos{{
      "The most work of a task, in grid points times evaluations of the equations"},
     {"until_w", &Settings::until_w, 0, 100, false, false,
      "The series goes at least as far as this w = tau T"},
+    {"first_level", &Settings::first_level, 0, 8, false, false,
+     "The level at which refinement starts; 2.5 repeats no run of the default, as a cross-check"},
 }};
 
 /// Throws InputError, naming the setting, unless the value is within its bounds.
