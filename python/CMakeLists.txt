@@ -36,12 +36,14 @@ endif()
 # Beside the physics, the module needs tasks and rows. These sources use neither MPI nor HDF5.
 set(row_sources sweep/task.cpp store/record.cpp table/columns.cpp table/typesetting.cpp)
 list(TRANSFORM row_sources PREPEND ${PROJECT_SOURCE_DIR}/src/)
-Python3_add_library(adsweep_python MODULE WITH_SOABI bindings/module.cpp ${row_sources})
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+Python3_add_library(adsweep_python MODULE WITH_SOABI ${bindings} ${row_sources})
 set_target_properties(adsweep_python PROPERTIES
   OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package_root}/adsweep CXX_VISIBILITY_PRESET hidden)
 target_include_directories(adsweep_python PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(adsweep_python PRIVATE adsweep fmt::fmt pybind11::headers)
 target_link_options(adsweep_python PRIVATE LINKER:--exclude-libs,ALL)
 adsweep_compile_options(adsweep_python)
+adsweep_unity_by_folder(adsweep_python)
 # The bindings compile slowly, and take no part in the computation.
-set_source_files_properties(bindings/module.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
