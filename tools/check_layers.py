@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Fails if a part includes a later part, another's private header, or a library not its own."""
+"""Fails if a part includes a later part, another's private header, or a library not its own.
+
+Only tuning, which drives the rest of the physics, may include private headers of earlier parts.
+"""
 
 import re
 import sys
@@ -26,7 +29,7 @@ def faults(root: Path) -> Iterator[str]:
                              used if used in PARTS else part)
                 private = used in PARTS and not name.startswith("adsweep/")
                 later = PARTS.index(first) > PARTS.index(part)
-                if (".." in name or used != part and (private or later)
+                if (".." in name or used != part and (private and part != "tuning" or later)
                         or private and top.name != "src"):
                     yield f"{path.relative_to(root)} may not include {name}"
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "adsweep/base/errors.hpp"
 #include "adsweep/base/numerics.hpp"
 
 namespace adsweep::characteristic {
@@ -41,44 +42,68 @@ std::array<double, adams_points> adams_weights(std::span<const double> times) {
 }  // namespace
 
 void History::record(const Evolution& evolution) {
+  if (evolution.is_moving() && !rays_.empty() && rays_.back().rho.empty()) {
+    throw InputError("a history cannot go from a linear grid to a moving one");
+  }
+  const int n = evolution.grid().points();
   const double* mass = evolution.system()[System::mass];
+  const double* rho = evolution.system()[System::radius];
   times_.push_back(evolution.time());
-  depths_.push_back(evolution.depth());
-  grids_.push_back(&evolution.grid());
-  masses_.emplace_back(mass, mass + evolution.grid().points());
+  rays_.push_back({&evolution.grid(),
+                   rho[n - 1],
+                   {mass, mass + n},
+                   {rho, rho + (evolution.is_moving() ? n : 0)},
+                   evolution.label()});
+}
+
+double History::Ray::locate(double at) const {
+  return rho.empty() ? at / depth : grid->locate(rho.data(), at);
+}
+
+double History::speed_at(std::size_t ray, double rho) const {
+  const Ray& own = rays_[ray];
+  return outgoing_speed(times_[ray], rho, own.grid->interpolate(own.mass.data(), own.locate(rho)));
+}
+
+/// rho on a ray, from that on the next one and the speeds on all later ones.
+double History::step_back(std::size_t ray, double rho, std::span<const double> speed) const {
+  const auto times = std::span(times_).subspan(ray, std::min(adams_points, times_.size() - ray));
+  const auto weights = adams_weights(times);
+  for (std::size_t k = 1; k < times.size(); ++k) rho -= weights[k] * speed[ray + k];
+  // The equation is so nearly linear that three steps of the secant method solve it.
+  const auto residual = [&](double at) { return at - rho + weights[0] * speed_at(ray, at); };
+  double before = rho - weights[0] * speed[ray + 1];
+  double residual_before = residual(before);
+  double at = before - residual_before;
+  for (int round = 0; round < 3; ++round) {
+    const double now = residual(at);
+    if (now == residual_before) break;
+    const double step = now * (at - before) / (now - residual_before);
+    before = std::exchange(at, at - step);
+    residual_before = now;
+  }
+  return at;
 }
 
 std::vector<double> History::trace_back(double last_rho) const {
   const std::size_t count = times_.size();
   std::vector<double> rho(count, missing);
   std::vector<double> speed(count);
-  const auto speed_at = [&](std::size_t i, double at) {
-    return outgoing_speed(times_[i], at,
-                          grids_[i]->interpolate(masses_[i].data(), at / depths_[i]));
-  };
-  if (count == 0 || !(last_rho > 0 && last_rho <= depths_.back())) return rho;
-  rho.back() = last_rho;
-  speed.back() = speed_at(count - 1, last_rho);
-  for (std::size_t i = count - 1; i-- > 0;) {
-    const auto times = std::span(times_).subspan(i, std::min(adams_points, count - i));
-    const auto weights = adams_weights(times);
-    double known = rho[i + 1];
-    for (std::size_t k = 1; k < times.size(); ++k) known -= weights[k] * speed[i + k];
-    // The equation for rho[i] is so nearly linear that three steps of the secant method solve it.
-    const auto residual = [&](double at) { return at - known + weights[0] * speed_at(i, at); };
-    double before = known - weights[0] * speed[i + 1];
-    double residual_before = residual(before);
-    double at = before - residual_before;
-    for (int round = 0; round < 3; ++round) {
-      const double now = residual(at);
-      if (now == residual_before) break;
-      const double step = now * (at - before) / (now - residual_before);
-      before = std::exchange(at, at - step);
-      residual_before = now;
-    }
-    if (!(at > 0 && at <= depths_[i])) break;
+  double label = missing;  // of the light, from the last moving grid on
+  for (std::size_t i = count; i-- > 0;) {
+    const Ray& ray = rays_[i];
+    const double at =
+        !std::isnan(label)
+            ? ray.grid->interpolate(ray.rho.data(), (label - ray.label.offset) / ray.label.span)
+        : i + 1 == count ? last_rho
+                         : step_back(i, rho[i + 1], speed);
+    if (!(at > 0 && at <= ray.depth)) break;
     rho[i] = at;
-    speed[i] = speed_at(i, at);
+    if (ray.rho.empty()) {
+      speed[i] = speed_at(i, at);
+    } else if (std::isnan(label)) {
+      label = ray.label.offset + ray.label.span * ray.locate(at);
+    }
   }
   return rho;
 }

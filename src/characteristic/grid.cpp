@@ -10,6 +10,7 @@
 
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
+#include "adsweep/base/numerics.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "characteristic/grid.cpp"
@@ -150,6 +151,13 @@ double Grid::interpolate(const double* f, double x) const {
     denominator += weight;
   }
   return numerator / denominator;
+}
+
+double Grid::locate(const double* rising, double value) const {
+  const auto j = std::lower_bound(rising, rising + points() - 1, value) - rising;
+  if (rising[j] == value) return x_[j];
+  if (j == 0) return missing;
+  return find_root([&](double x) { return interpolate(rising, x) - value; }, x_[j - 1], x_[j]);
 }
 
 }  // namespace adsweep::characteristic

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "adsweep/base/numerics.hpp"
+#include "adsweep/characteristic/affine.hpp"
 #include "adsweep/horizon/rays.hpp"
 
 namespace adsweep::characteristic {
@@ -12,8 +13,6 @@ using horizon::Spacetime;
 
 /// A first pass at this many times finds the apparent horizon, and how rho grows with t.
 constexpr int scouting_points = 40;
-/// The data end this share of rho past the apparent horizon, so that the first ray shows it.
-constexpr double overshoot = 0.01;
 /// The mass is read where a is at least this. Nearer to the ADM run's edge it loses three digits.
 constexpr double least_a = 0.2;
 /// The mass is read at about this many places on the deeper half of the ray, which averages out
@@ -37,7 +36,7 @@ double gradient_squared(const Spacetime& spacetime, double t, double gap) {
 }  // namespace
 
 HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double tau,
-                                const std::vector<double>& times) {
+                                const std::vector<double>& times, double knee) {
   Path path;
   double last_t = start;
   double last_r = 0;
@@ -60,12 +59,13 @@ HandOver::Path HandOver::sample(const Spacetime& spacetime, double start, double
     path.gap.push_back(gap);
     path.rho.push_back(rho);
     path.shear.push_back(2.0 / 3 * (shear + std::log((tau + rho) / ta)));
+    path.along.push_back(std::isnan(knee) ? rho : KneeMap{knee, 1}.x(std::sqrt(u)));
   }
   return path;
 }
 
 std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double start, double end,
-                                         int points) {
+                                         int points, const RayLayout& layout) {
   if (spacetime.slices() == 0) return std::nullopt;
   if (!(0 < start && start < end && end <= spacetime.times().back())) return std::nullopt;
   const double tau =
@@ -74,7 +74,7 @@ std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double star
   for (int i = 1; i <= scouting_points; ++i) {
     times.push_back(start + (end - start) * crowded(i, scouting_points));
   }
-  Path scout = sample(spacetime, start, tau, times);
+  Path scout = sample(spacetime, start, tau, times, layout.knee);
   if (scout.t.size() < scouting_points / 4) return std::nullopt;
 
   double depth = scout.rho.back();
@@ -86,27 +86,34 @@ std::optional<HandOver> HandOver::follow(const Spacetime& spacetime, double star
     if (!trapped) continue;
     const double horizon = std::lerp(scout.rho[i - 1], scout.rho[i],
                                      gradient[i - 1] / (gradient[i - 1] - gradient[i]));
-    depth = std::min(depth, (1 + overshoot) * horizon);
+    depth = std::min(depth, (1 + layout.overshoot) * horizon);
   }
 
-  // The points need only lie roughly like Chebyshev points in rho, but they must rise.
+  // The points need only lie roughly like Chebyshev points in x, but they must rise.
   scout.t.insert(scout.t.begin(), start);
   scout.rho.insert(scout.rho.begin(), 0);
+  scout.along.insert(scout.along.begin(), 0);
+  const double last = interpolate(scout.rho, scout.along, depth, 2);
   times.clear();
   for (int i = 1; i <= points; ++i) {
-    times.push_back(interpolate(scout.rho, scout.t, depth * crowded(i, points), 2));
+    times.push_back(interpolate(scout.along, scout.t, last * crowded(i, points), 2));
   }
-  Path path = sample(spacetime, start, tau, times);
+  Path path = sample(spacetime, start, tau, times, layout.knee);
   if (path.t.size() < times.size()) return std::nullopt;
-  return HandOver(spacetime, tau, trapped, std::move(path));
+  std::vector<double> x;
+  if (!std::isnan(layout.knee)) {
+    for (const double along : path.along) x.push_back(along / path.along.back());
+  }
+  RayFit fit(tau, x, path.rho, path.shear);
+  return HandOver(spacetime, tau, trapped, std::move(path), std::move(fit));
 }
 
-HandOver::HandOver(const Spacetime& spacetime, double tau, bool trapped, Path path)
+HandOver::HandOver(const Spacetime& spacetime, double tau, bool trapped, Path path, RayFit fit)
     : spacetime_(&spacetime),
       tau_(tau),
       trapped_(trapped),
       path_(std::move(path)),
-      fit_(tau, path_.rho, path_.shear) {}
+      fit_(std::move(fit)) {}
 
 RayData HandOver::data(int degree) const {
   RayData data = fit_.data(degree);
@@ -126,14 +133,18 @@ Estimate HandOver::mass(const RayData& data) const {
   return mass_from_gradients(data, gradients);
 }
 
-std::array<double, 2> HandOver::event_at(double rho) const {
-  if (!(rho >= 0 && rho <= depth())) return {missing, missing};
+std::array<double, 2> HandOver::event_at(double rho) const { return event_along(path_.rho, rho); }
+
+std::array<double, 2> HandOver::event_on_grid(double x) const {
+  return event_along(path_.along, x * path_.along.back());
+}
+
+std::array<double, 2> HandOver::event_along(const std::vector<double>& places, double at) const {
+  if (!(at >= 0 && at <= places.back())) return {missing, missing};
   // Where the ray nears the run's edge, t grows as a logarithm and interpolates poorly. Taking r
   // from the ray itself keeps the event on it, where an error of t matters little.
-  const auto next =
-      std::upper_bound(path_.rho.begin() + 1, path_.rho.end() - 1, rho) - path_.rho.begin();
-  const double t =
-      std::min(interpolate(path_.rho, path_.t, rho, Stencil::most_points), path_.t[next]);
+  const auto next = std::upper_bound(places.begin() + 1, places.end() - 1, at) - places.begin();
+  const double t = std::min(interpolate(places, path_.t, at, Stencil::most_points), path_.t[next]);
   return {t, horizon::follow_ray(*spacetime_, horizon::Direction::ingoing, path_.t[next - 1],
                                  path_.r[next - 1], t)};
 }

@@ -27,23 +27,24 @@ Observer::Observer(const Evolution& evolution)
     : evolution_(&evolution), rows_(rows, evolution.grid().points()) {
   const Grid& grid = evolution.grid();
   const int n = grid.points();
-  const double inverse_depth = 1 / evolution.depth();
+  const double* jacobian = evolution.system()[System::jacobian];
   for (const auto& [row, source] : sources) {
     std::copy_n(evolution.system()[source], n, rows_[row]);
     grid.apply(Grid::derivative, rows_[row], rows_[row + 1]);
     for (int j = 0; j < n; ++j) {
-      rows_[row + 1][j] *= inverse_depth;
-      rows_[row + 2][j] = -grid.x()[j] * evolution.depth_rate() * rows_[row + 1][j];
+      rows_[row + 1][j] /= jacobian[j];
+      rows_[row + 2][j] = -evolution.radius_rate(j) * rows_[row + 1][j];
     }
   }
   const double probe = probe_share * std::min(evolution.time(), evolution.depth());
   System system(n);
-  spectral::Fields moved(2, n);  // the second row takes the rates, which are not needed
+  spectral::Fields moved = evolution.state();
+  spectral::Fields unused_rates = moved;
   for (const double dt : {probe, -probe}) {
-    for (int j = 0; j < moved.stride(); ++j) {
+    for (int j = 0; j < moved.size(); ++j) {
       moved[0][j] = evolution.state()[0][j] + dt * evolution.rates()[j];
     }
-    system.evaluate(evolution.time() + dt, moved, moved[1]);
+    system.evaluate(evolution.time() + dt, moved, unused_rates[0]);
     const double weight = 1 / (2 * dt);
     for (const auto& [row, source] : sources) {
       for (int j = 0; j < n; ++j) rows_[row + 2][j] += (system[source][j] - rows_[row][j]) * weight;
@@ -59,7 +60,7 @@ Point Observer::gather(double rho, const auto& read) const {
 }
 
 Point Observer::point(double rho) const {
-  const double x = rho / evolution_->depth();
+  const double x = evolution_->locate(rho);
   const Stencil stencil(evolution_->grid().x(), x >= 0 && x <= 1 ? x : missing,
                         Stencil::most_points);
   return gather(rho, [&](const double* row) { return stencil.apply(row); });
@@ -71,8 +72,8 @@ hydro::Sample Observer::sample() const {
   hydro::Sample sample = boundary_sample(*evolution_);
   sample.hamiltonian = 0;
   for (int j = n - 1; j > 0; j -= n / constraint_points) {
-    const Point x = gather(evolution_->depth() * evolution_->grid().x()[j],
-                           [j](const double* row) { return row[j]; });
+    const Point x =
+        gather(evolution_->system()[System::radius][j], [j](const double* row) { return row[j]; });
     sample.hamiltonian = std::max(sample.hamiltonian, std::abs(constraint(x)));
   }
   sample.momentum = sample.hamiltonian;
@@ -95,11 +96,12 @@ double apparent_horizon(const Evolution& evolution) {
   const Grid& grid = evolution.grid();
   const double* mass = evolution.system()[System::mass];
   const double tau = evolution.time();
-  const double depth = evolution.depth();
   for (int j = 1; j < grid.points(); ++j) {
-    if (!(expansion(tau, depth * grid.x()[j], mass[j]) < 0)) continue;
-    const auto at = [&](double x) { return expansion(tau, depth * x, grid.interpolate(mass, x)); };
-    return depth * find_root(at, grid.x()[j - 1], grid.x()[j]);
+    if (!(expansion(tau, evolution.system()[System::radius][j], mass[j]) < 0)) continue;
+    const auto at = [&](double x) {
+      return expansion(tau, evolution.radius(x), grid.interpolate(mass, x));
+    };
+    return evolution.radius(find_root(at, grid.x()[j - 1], grid.x()[j]));
   }
   return missing;
 }

@@ -1,6 +1,7 @@
 #include "adsweep/characteristic/ray_fit.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "adsweep/base/errors.hpp"
 #include "adsweep/spectral/dot.hpp"
@@ -31,40 +32,76 @@ double radius_of_area(double tau, double area) {
 }
 
 RayFit::RayFit(double tau, const std::vector<double>& rho, const std::vector<double>& shear)
+    : RayFit(tau, {}, rho, shear) {}
+
+RayFit::RayFit(double tau, const std::vector<double>& x, const std::vector<double>& rho,
+               const std::vector<double>& shear)
     : tau_(tau), depth_(rho.empty() ? missing : rho.back()) {
   const std::size_t count = rho.size();
-  if (count < 2 * points_per_degree || shear.size() != count) {
+  if (count < 2 * points_per_degree || shear.size() != count || !(x.empty() || x.size() == count)) {
     throw InputError("a fit on a ray needs a shear at each of at least eight points");
   }
   if (!(rho.front() >= 0) ||
       std::ranges::adjacent_find(rho, [](double a, double b) { return !(a < b); }) != rho.end()) {
     throw InputError("the places of a fit on a ray must rise from 0 on");
   }
-  std::vector<double> x(count), basis(count), before(count), next(count), rest = shear;
+  std::vector<double> share(count), weight(count);
   for (std::size_t i = 0; i < count; ++i) {
-    x[i] = rho[i] / depth_;
-    basis[i] = square(square(x[i]));
+    share[i] = rho[i] / depth_;
+    weight[i] = cube(share[i]) * (x.empty() ? share[i] : x[i]);
   }
+  shear_ = expand(x.empty() ? share : x, std::move(weight), shear, share);
+  if (!x.empty()) rho_ = expand(x, x, share, {});
+}
+
+/// Fits the values by the weight times a polynomial, plus a multiple of the drift if that is given.
+RayFit::Terms RayFit::expand(const std::vector<double>& x, std::vector<double> weight,
+                             std::vector<double> values, std::vector<double> drift) {
+  const std::size_t count = x.size();
   const auto highest =
       std::min(count / points_per_degree,
                static_cast<std::size_t>(grid_sizes().back() / grid_points_per_degree) - 1);
-  while (terms_.size() <= highest) {
-    const double norm = std::sqrt(dot(basis, basis));
+  const bool drifts = !drift.empty();
+  drift.resize(count);
+  std::vector<double> basis = std::move(weight), before(count), next(count);
+  Terms terms;
+  while (terms.size() <= highest) {
+    Term& term = terms.emplace_back();
+    term.norm = std::sqrt(dot(basis, basis));
     for (std::size_t i = 0; i < count; ++i) {
-      basis[i] /= norm;
-      next[i] = x[i] * basis[i] - norm * before[i];
+      basis[i] *= 1 / term.norm;
+      next[i] = x[i] * basis[i] - term.norm * before[i];
     }
-    const double coefficient = dot(rest, basis);
-    const double shift = dot(next, basis);
+    term.shift = dot(next, basis);
+    term.coefficient = dot(values, basis);
+    term.of_drift = dot(drift, basis);
     for (std::size_t i = 0; i < count; ++i) {
-      rest[i] -= coefficient * basis[i];
-      next[i] -= shift * basis[i];
+      next[i] -= term.shift * basis[i];
+      values[i] -= term.coefficient * basis[i];
+      drift[i] -= term.of_drift * basis[i];
     }
-    terms_.push_back(
-        {norm, shift, coefficient, std::sqrt(dot(rest, rest) / static_cast<double>(count))});
+    term.drift = drifts ? dot(values, drift) / dot(drift, drift) : 0;
+    std::vector<double>& residual = before;
+    for (std::size_t i = 0; i < count; ++i) residual[i] = values[i] - term.drift * drift[i];
+    term.misfit = std::sqrt(dot(residual, residual) / static_cast<double>(count));
     std::swap(before, basis);
     std::swap(basis, next);
   }
+  return terms;
+}
+
+/// The polynomial of the fit of this degree.
+double RayFit::sum(const Terms& terms, int degree, double x) {
+  double total = 0;
+  double before = 0;
+  double basis = 1;
+  for (int k = 0; k <= degree; ++k) {
+    const Term& term = terms[k];
+    basis /= term.norm;
+    total += (term.coefficient - terms[degree].drift * term.of_drift) * basis;
+    before = std::exchange(basis, (x - term.shift) * basis - term.norm * before);
+  }
+  return total;
 }
 
 void RayFit::require_degree(int degree) const {
@@ -73,28 +110,26 @@ void RayFit::require_degree(int degree) const {
   }
 }
 
+/// The shear has the factor rho^3, and so three powers more than its polynomial.
+int RayFit::degree_of_rho(int degree) const { return std::min(degree + 3, highest_degree()); }
+
 double RayFit::misfit(int degree) const {
   require_degree(degree);
-  return terms_[degree].misfit;
+  return std::max(shear_[degree].misfit, rho_.empty() ? 0 : rho_[degree_of_rho(degree)].misfit);
 }
 
 RayData RayFit::data(int degree) const {
+  return data(degree, grid_size(grid_points_per_degree * (degree + 1)));
+}
+
+RayData RayFit::data(int degree, int points) const {
   require_degree(degree);
   RayData data{tau_, depth_, 0, {}};
-  for (const double x : Grid::of_size(grid_size(grid_points_per_degree * (degree + 1))).x()) {
-    double sum = 0;
-    double before = 0;
-    double basis = 1;
-    for (int k = 0; k <= degree; ++k) {
-      const Term& term = terms_[k];
-      basis /= term.norm;
-      sum += term.coefficient * basis;
-      const double next = (x - term.shift) * basis - term.norm * before;
-      before = basis;
-      basis = next;
-    }
-    data.g.push_back(x * sum / cube(depth_));
+  for (const double x : Grid::of_size(points).x()) {
+    data.g.push_back(x * sum(shear_, degree, x) / cube(depth_));
+    if (!rho_.empty()) data.rho.push_back(depth_ * x * sum(rho_, degree_of_rho(degree), x));
   }
+  if (!rho_.empty()) data.depth = data.rho.back();
   return data;
 }
 
@@ -109,9 +144,8 @@ Estimate mass_from_gradients(const RayData& data, const std::vector<Gradient>& g
   std::vector<std::array<double, 2>> readings;
   for (const Gradient& gradient : gradients) {
     const double rho = gradient.rho;
-    const auto at = [&](System::Row row) {
-      return system.grid().interpolate(system[row], rho / data.depth);
-    };
+    const double x = locate(data, std::min(rho, data.depth));
+    const auto at = [&](System::Row row) { return system.grid().interpolate(system[row], x); };
     const double wanted = std::exp(at(System::log_h)) * square(data.tau + rho) * gradient.squared /
                           (2 * (3 * data.tau + 2 * rho));
     const double lever = rho * cube(rho);

@@ -11,6 +11,24 @@
 
 namespace adsweep::characteristic {
 
+/// A coordinate along a ray that is linear in z up to the knee, and logarithmic past it. The
+/// equations have a pole at z = -tau, which a knee near tau moves away from the grid.
+struct KneeMap {
+  double knee;
+  double end;  ///< z at x = 1
+
+  [[nodiscard]] double x(double z) const {
+    return std::isinf(knee) ? z / end : std::log1p(z / knee) / std::log1p(end / knee);
+  }
+  [[nodiscard]] double z(double x) const {
+    return std::isinf(knee) || x == 1 ? end * x : knee * std::expm1(x * std::log1p(end / knee));
+  }
+  /// dz/dx.
+  [[nodiscard]] double slope(double x) const {
+    return std::isinf(knee) ? end : (knee + z(x)) * std::log1p(end / knee);
+  }
+};
+
 /// Converts data on one ray, given by b and eps in the affine gauge, to the solver's gauge.
 class AffineData {
  public:
@@ -18,7 +36,11 @@ class AffineData {
   /// L = tau + z they are
   ///
   ///     y'' = -2 y'/(3 L) - k (k/2 - 2/(3 L)) (1 + y),     M' = -6 L ((1 + y)^3 - 1)/z^5.
-  AffineData(double tau, double eps, std::function<double(double)> b, double end, int points);
+  ///
+  /// With a finite knee, that grid follows a KneeMap, and `data` are on a moving grid that does
+  /// too.
+  AffineData(double tau, double eps, std::function<double(double)> b, double end, int points,
+             double knee = infinity);
 
   /// How far the grid's polynomial strays from z^4 b at these places; infinite if b has no value.
   [[nodiscard]] double error_of_b(const std::vector<double>& places) const;
@@ -37,7 +59,8 @@ class AffineData {
   [[nodiscard]] double radius(double z) const;
   [[nodiscard]] double shear(double z) const;
 
-  double tau_, eps_, end_;
+  double tau_, eps_;
+  KneeMap map_;
   std::function<double(double)> b_;
   const Grid* grid_;
   std::vector<double> b_values_, y_over_z5_, mass_;
@@ -59,9 +82,11 @@ class AffineView {
   [[nodiscard]] Functions at(double z) const;
 
  private:
+  [[nodiscard]] double read(int row, double x) const;
+
   const Evolution* evolution_;
-  /// 1/z = 1/rho - rho^4 lag, since d(1/z) = h d(1/rho). Its rate is at fixed rho.
-  enum Row { lag, lag_rate, g_over_rho, rows };
+  /// 1/z = 1/rho - x^4 lag, since d(1/z) = h d(1/rho); and A = F + x^3 a_excess.
+  enum Row { lag, a_excess, g_over_rho, rows };
   spectral::Fields rows_;
 };
 

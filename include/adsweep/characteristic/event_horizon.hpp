@@ -15,9 +15,21 @@ class History {
   [[nodiscard]] std::vector<double> trace_back(double last_rho) const;
 
  private:
-  std::vector<double> times_, depths_;
-  std::vector<std::vector<double>> masses_;
-  std::vector<const Grid*> grids_;
+  struct Ray {
+    const Grid* grid;
+    double depth;
+    std::vector<double> mass;
+    std::vector<double> rho;  ///< empty on a linear grid
+    OutgoingLabel label;
+
+    [[nodiscard]] double locate(double at) const;
+  };
+
+  [[nodiscard]] double speed_at(std::size_t ray, double rho) const;
+  [[nodiscard]] double step_back(std::size_t ray, double rho, std::span<const double> speed) const;
+
+  std::vector<double> times_;
+  std::vector<Ray> rays_;
 };
 
 }  // namespace adsweep::characteristic

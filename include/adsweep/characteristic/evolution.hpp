@@ -12,10 +12,12 @@ struct Resolution {
   /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it would lose are below
   /// this. If its last coefficients rise again, it grows back, up to its first size.
   double negligible = 0;
+  double behind = 0;  ///< see System
 };
 
 /// A characteristic evolution, which advances one ingoing ray at a time. It does not judge its own
-/// accuracy.
+/// accuracy. A moving grid changes over to a linear one, which costs less, as soon as that holds
+/// the state as well.
 class Evolution {
  public:
   /// Throws InputError unless tau, the depth and the step share are positive.
@@ -33,13 +35,24 @@ class Evolution {
   [[nodiscard]] const double* rates() const { return stepper_->rates(); }
   [[nodiscard]] double depth() const { return state_[0][grid().points() + 1]; }
   [[nodiscard]] double depth_rate() const { return rates()[grid().points() + 1]; }
+  [[nodiscard]] bool is_moving() const { return state_.rows() > 1; }
+  /// drho/dtau at the j-th point of the grid.
+  [[nodiscard]] double radius_rate(int j) const {
+    return is_moving() ? rates()[state_.stride() + j] : grid().x()[j] * depth_rate();
+  }
+  /// rho at 0 <= x <= 1, and the inverse of that.
+  [[nodiscard]] double radius(double x) const;
+  [[nodiscard]] double locate(double rho) const;
+  /// It has a meaning only while the grid is a moving one.
+  [[nodiscard]] OutgoingLabel label() const;
   [[nodiscard]] RayData data() const;
   /// The cost so far, as grid points times evaluations of the equations.
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  void start(const RayData& data);
-  void adapt_grid();
+  void start(const RayData& data, const OutgoingLabel& label);
+  void adapt_size();
+  void try_linear_grid();
   [[nodiscard]] double longest_step() const;
 
   Resolution resolution_;
@@ -49,6 +62,7 @@ class Evolution {
   System system_;
   std::optional<adm::Stepper> stepper_;
   int steps_ = 0;
+  double last_try_ = 0;  ///< the tau of the last try_linear_grid
   double work_ = 0;
 };
 

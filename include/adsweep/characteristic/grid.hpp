@@ -39,6 +39,8 @@ class Grid {
   void apply(Operator matrix, const double* in, double* out) const;
   /// The polynomial through the values f, at x.
   [[nodiscard]] double interpolate(const double* f, double x) const;
+  /// The x at which the polynomial through rising values has this value; missing outside them.
+  [[nodiscard]] double locate(const double* rising, double value) const;
 
  private:
   explicit Grid(int points);
