@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Derives the gradient series of boost-invariant flow from Einstein's equations, with mpmath.
+"""Derives the gradient series of boost-invariant flow from Einstein's equations, with gmpy2.
 
 It prints as JSON the coefficients that src/hydro/gradient_series.cpp holds:
 
@@ -9,57 +9,59 @@ It prints as JSON the coefficients that src/hydro/gradient_series.cpp holds:
 The metric is that of the characteristic evolution, with rho = 1/r:
 
     ds^2 = h (-F dtau^2 + 2 dr dtau) + S^(2/3) (e^B dx_perp^2 + e^(-2B) dy^2)
-    S = (tau + rho)/rho^3    B = -(2/3) ln(tau + rho) + G    F = (1 + 2 m/k)/rho^2
+    S = (tau + rho)/rho^3    B = -(2/3) ln(tau + rho) + x^4 G    F = (1 + 2 x^4 m/k)/rho^2
 
-Each field is a power series in d = tau^(-2/3), whose terms are functions of v = rho tau^(-1/3).
-With D = v d/dv, Q = D G, l = 1 + v d and k = 3 + 2 v d, Einstein's equations are
+Each field is a power series in xi = (Lambda tau)^(-2/3)/pi, whose terms are functions of
+x = rho/(xi tau). With D = x d/dx, p = (D + 4) G, ln h = x^5 H, l = 1 + xi x and k = 3 + 2 xi x,
+Einstein's equations are
 
-    (1)  D ln h = Q (2 v d - 3 l Q/2)/k
-    (2)  (D - 4) m = -6 l (h - 1)
-    (3)  (D - 5/2 + v d/(2 l)) Y = (2 m v d/(3 l) - Q (3/2 + 2 v d + m))/(2 l)
-    (4)  Y = -v d (Q + 2 d dG/dd)/3 - Q/2 - m (Q - 2 v d/(3 l))/k
+    (1)  (D + 5) H = p (2 xi - 3 l x^3 p/2)/k
+    (2)  dm/dx = -6 l (h - 1)/x^5
+    (3)  2 l (D + 3/2) V + xi x V = 2 xi x m/(3 l) - p (3/2 + 2 xi x + x^4 m)
+    (4)  -xi x (2 xi dG/dxi + p)/3 = V + p/2 + m (x^4 p - 2 xi x/(3 l))/k
+    (5)  (2/3) xi dm/dxi = p   at x = 0, which conserves energy
 
-At the boundary, m -> mu v^4 with (pi T)^4 = -2 mu d^2/3, and energy is conserved if
-d dmu/dd = 3 Q/(2 v^4). Order 0 is the perfect fluid, G = 0 and m = -3 v^4/2, with its horizon at
-v = 1. At order n, (4) reads Y_n = s - (1 - v^4) Q_n/2, where s holds lower orders. With that, (3)
-is a quadrature for Y_n, whose constant is fixed by a Q_n that is regular at the horizon.
+With E = -2 m/3 at x = 0, pi w = E^(1/4)/xi. Order 0 is the perfect fluid, G = 0 and m = -3/2, with
+its horizon at x = 1. At order n, (4) reads V_n = s - (1 - x^4) p_n/2, where s holds lower orders.
+With that, (3) is a quadrature for V_n, whose constant is fixed by a p_n that is regular at x = 1.
 """
 
 import argparse
 import json
+from dataclasses import dataclass
 from typing import Any
 
-import mpmath as mp
+import gmpy2
 import numpy as np
+from gmpy2 import mpfr
 
-Values = Any  # an array of mpmath numbers, one for each point of the grid; or a single number
+Values = Any  # an array of gmpy2 numbers, one for each point of the grid; or a single number
 Series = list[Values]  # the terms of a power series
-
-PRINTED_DIGITS = 17
 
 
 class Grid:
-    """Chebyshev points in 0 < v < 1. Through them a function is a polynomial in v."""
+    """Chebyshev points in 0 < x < 1. Through them a function is a polynomial in x."""
 
     def __init__(self, count: int) -> None:
-        self.v = np.array([mp.sin(mp.pi * (2 * j + 1) / (4 * count)) ** 2 for j in range(count)])
-        nodal = np.poly(self.v)
-        lagrange = []
-        for root in self.v:
-            quotient = [nodal[0]]
-            for coefficient in nodal[1:-1]:
-                quotient.append(coefficient + root * quotient[-1])
-            lagrange.append(np.array(quotient[::-1]) / mp.polyval(quotient, root))
-        self.to_powers = np.array(lagrange).T
-        self.powers = np.array([[v**j for j in range(count)] for v in self.v])
+        # Powers of x are a poor basis, which cancels by up to 2.6 bits for each point. High orders
+        # need their points and lose bits in proportion, so the precision follows the grid.
+        gmpy2.get_context().precision = 100 + 4 * count
+        self.x = np.array([gmpy2.sin(gmpy2.const_pi() * (2 * j + 1) / (4 * count)) ** 2
+                           for j in range(count)])
+        quotients = [self.x * 0 + 1]  # of the nodal polynomial by x - root, highest power first
+        for coefficient in np.poly(self.x)[1:-1]:
+            quotients.append(self.x * quotients[-1] + coefficient)
+        self.degrees = np.arange(count).astype(object)
+        self.to_values = self.x[:, None] ** self.degrees
+        lagrange = np.array(quotients[::-1])
+        self.to_powers = lagrange / (self.to_values.T * lagrange).sum(axis=0)
 
-    def coefficients(self, values: Values) -> Values:
-        return np.array([mp.fdot(row, values) for row in self.to_powers])
+    def at_boundary(self, values: Values) -> Any:
+        return self.to_powers[0] @ values
 
-    def integrate(self, source: Values, lead: int, shift: int = 0) -> tuple[Values, Any]:
-        """Solves (D - shift) y = source, where both begin with v^lead. Gives y, and y at v = 1."""
-        terms = self.coefficients(source / self.v**lead) / (np.arange(len(self.v)) + lead - shift)
-        return self.v**lead * np.array([mp.fdot(row, terms) for row in self.powers]), sum(terms)
+    def solve(self, shift: int, source: Values) -> Values:
+        """The y that is regular at x = 0, of (D + shift) y = source."""
+        return self.to_values @ (self.to_powers @ source / (self.degrees + shift))
 
 
 def product(a: Series, b: Series, n: int) -> Values:
@@ -68,75 +70,84 @@ def product(a: Series, b: Series, n: int) -> Values:
 
 
 def times(a: Series, b: Series) -> Series:
-    return [product(a, b, n) for n in range(len(a))]
+    return [product(a, b, n) for n in range(min(len(a), len(b)))]
 
 
 def power(a: Series, exponent: Any) -> Series:
     """For a series of numbers that begins with 1."""
-    result = [mp.mpf(1)]
+    result = [mpfr(1)]
     for n in range(1, len(a)):
         result.append(sum((i * exponent - (n - i)) * a[i] * result[n - i]
                           for i in range(1, n + 1)) / n)
     return result
 
 
-def energy_series(order: int, grid: Grid) -> Series:
-    """The terms of -2 mu/3."""
-    v = grid.v
-    zero = v * 0
+@dataclass
+class Flow:
+    """The fields as series in xi."""
 
-    def over(a: Series, constant: int, slope: int) -> Series:
-        """a/(constant + slope v d)."""
-        result = [a[0] / constant]
-        for term in a[1:]:
-            result.append((term - v * result[-1] * slope) / constant)
+    p: Series
+    m: Series
+    h: Series
+    energy: Series
+
+    @property
+    def w(self) -> Series:
+        """pi xi w, which is also T over that of the perfect fluid."""
+        return power(self.energy, mpfr(1) / 4)
+
+    def in_w(self, a: Series) -> Series:
+        """A series in xi as one in 1/w. It peels off the powers of 1/(pi w) one by one."""
+        w, result = self.w, []
+        for n in range(len(a)):
+            result.append(a[0] / gmpy2.const_pi() ** n)
+            a = times(a[1:], w)
         return result
 
-    mu = [mp.mpf(-3) / 2]
-    m = [v**4 * mu[0]]
-    q, g, y, log_h, qq, mq, log_h_source = ([zero] for _ in range(7))
-    h: Series = [zero + 1]
-    for n in range(1, order + 1):
-        # The parts of (4) and (3) that lower orders give, so with Q_n = 0 for now.
-        q.append(zero)
-        m.append(zero)
-        mq.append(product(m, q, n))
-        m_over_l = over(m, 1, 1)
-        s = (-v * (q[n - 1] + g[n - 1] * (2 * (n - 1))) / 3 - over(mq, 3, 2)[n]
-             + v * over(m_over_l, 3, 2)[n - 1] * 2 / 3)
-        bracket = [-q[i] * 3 / 2 - mq[i]
-                   + (v * (m_over_l[i - 1] * 2 / 3 - q[i - 1] * 2 - y[i - 1]) if i > 0 else zero)
-                   for i in range(n + 1)]
-        particular, at_horizon = grid.integrate(over(bracket, 2, 2)[n] - s * 3 / 2, 5, 4)
-        constant = sum(grid.coefficients(s)) - at_horizon
-        y.append(particular + v**4 * constant)
-        q[n] = (s - y[n]) * 2 / (1 - v**4)
-        g.append(grid.integrate(q[n], 4)[0])
-        mq[n] = mq[n] + m[0] * q[n]
-        mu.append(-3 * constant / n)
 
-        qq.append(product(q, q, n))
-        log_h_source.append(v * q[n - 1] * 2 - (qq[n] + v * qq[n - 1]) * 3 / 2)
-        log_h.append(grid.integrate(over(log_h_source, 3, 2)[n], 5)[0])
-        h.append(sum(log_h[i] * h[n - i] * i for i in range(1, n + 1)) / n)
-        l_times_excess = h[n] + (v * h[n - 1] if n > 1 else zero)
-        m[n] = grid.integrate(l_times_excess * -6, 5, 4)[0] + v**4 * mu[n]
-    return [-2 * term / 3 for term in mu]
+def solve_flow(order: int, grid: Grid) -> Flow:
+    x = grid.x
+    zero, x4 = x * 0, x**4
+    energy = [mpfr(1)]
+    m, h = [zero - 1.5], [zero + 1]
+    p, n_log_h = [zero], [zero]
+    # Of these, only the last order is kept. over_l is 2 (D + 3/2) V, and over_k is (D + 5) H.
+    g = v = pp = mp_over_k = over_l = over_k = zero
+    m_over_l, m_over_lk = m[0], m[0] / 3
+    for n in range(1, order + 1):
+        # The parts of (4) and (3) that lower orders give, so with p_n = 0 for now.
+        p.append(zero)
+        m.append(zero)
+        mp_n = product(m, p, n)
+        s = x * (m_over_lk * 2 - p[n - 1] - g * (2 * (n - 1))) / 3
+        s = s - x4 * (mp_n - 2 * x * mp_over_k) / 3
+        source = x * (m_over_l * 2 / 3 - p[n - 1] * 2 - v) - x4 * mp_n - x * over_l
+        # What is left of (3) is D V_n = source/2 - 3 s/2, which vanishes at x = 0.
+        terms = grid.to_powers @ ((source / 2 - s * 1.5) / x) / (grid.degrees + 1)
+        constant = sum(grid.to_powers @ s) - sum(terms)
+        v = x * (grid.to_values @ terms) + constant
+        p[n] = (s - v) * 2 / (1 - x4)
+        g = grid.solve(4, p[n])
+        energy.append(2 * constant / n)
+        over_l = source - p[n] * (1 - x4) * 1.5
+        mp_over_k = (mp_n + m[0] * p[n] - 2 * x * mp_over_k) / 3
+
+        earlier_pp, pp = pp, product(p, p, n)
+        over_k = (p[n - 1] * 2 - x**3 * (pp + x * earlier_pp) * 1.5 - 2 * x * over_k) / 3
+        n_log_h.append(x4 * x * grid.solve(5, over_k) * n)
+        h.append(sum(n_log_h[i] * h[n - i] for i in range(1, n + 1)) / n)
+        l_times_excess = h[n] + (x * h[n - 1] if n > 1 else zero)
+        m[n] = x * grid.solve(1, l_times_excess / (x4 * x)) * -6 - energy[n] * 1.5
+        m_over_l = m[n] - x * m_over_l
+        m_over_lk = (m_over_l - 2 * x * m_over_lk) / 3
+    return Flow(p, m, h, energy)
 
 
 def derive(order: int, points: int) -> dict[str, Series]:
-    # Powers of v are a poor basis: they cancel by less than a digit for each point.
-    mp.mp.dps = 2 * PRINTED_DIGITS + points
-    # Lambda = pi^(-3/2) here, so that x = (Lambda tau)^(-2/3) = pi d, and w = t(x)/x.
-    quarter = power(energy_series(order, Grid(points)), mp.mpf(1) / 4)
-    t = [term / mp.pi**n for n, term in enumerate(quarter)]
-    inverse = power(t, -1)
-    rest = times([2 * (1 - n) * term / 3 for n, term in enumerate(t)], inverse)  # f against x
-    f = []
-    for _ in t:  # peels off the powers of 1/w = x/t(x)
-        f.append(rest[0])
-        rest = times(rest[1:], t)
-    return {"f": f, "t": t}
+    flow = solve_flow(order, Grid(points))
+    t = flow.w
+    f = times([2 * (1 - n) * term / 3 for n, term in enumerate(t)], power(t, -1))
+    return {"f": flow.in_w(f), "t": [term / gmpy2.const_pi() ** n for n, term in enumerate(t)]}
 
 
 def main() -> None:
@@ -144,10 +155,10 @@ def main() -> None:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--order", type=int, default=24)
     parser.add_argument("--points", type=int, default=76,
-                        help="of the grid in v; raise it to see which digits hold")
+                        help="of the grid in x; raise it to see which digits hold")
     arguments = parser.parse_args()
     series = derive(arguments.order, arguments.points)
-    print(json.dumps({name: [mp.nstr(term, PRINTED_DIGITS) for term in terms]
+    print(json.dumps({name: [repr(float(term)) for term in terms]
                       for name, terms in series.items()}, indent=1))
 
 
