@@ -13,7 +13,7 @@ function(adsweep_library name)
 endfunction()
 
 # The physics: a profile in, a row out. It needs neither MPI nor HDF5.
-adsweep_library(adsweep base profile spectral adm horizon hydro characteristic tuning)
+adsweep_library(adsweep base profile spectral adm horizon hydro characteristic probes tuning)
 add_library(adsweep::adsweep ALIAS adsweep)
 target_link_libraries(adsweep
   PRIVATE GSL::gsl fmt::fmt Threads::Threads adsweep::fftw3 adsweep::hwy adsweep::xxhash

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-PARTS = ["base", "profile", "spectral", "adm", "horizon", "hydro", "characteristic", "tuning",
-         "sweep", "parallel", "store", "table", "dispatch", "cli"]
+PARTS = ["base", "profile", "spectral", "adm", "horizon", "hydro", "characteristic", "probes",
+         "tuning", "sweep", "parallel", "store", "table", "dispatch", "cli"]
 # The first part that may include each. The physics thus knows nothing of MPI, files or terminals.
 FIRST_USER = {"nlohmann/": "sweep", "hdf5.h": "store", "mpi.h": "parallel", "fstream": "store",
               "adsweep/base/files": "sweep", "CLI/": "cli", "iostream": "cli"}

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+#include "adsweep/base/numbers.hpp"
+
+namespace adsweep::probes {
+
+/// A function's value, and its partial derivatives.
+struct Function {
+  double value = 0, by_tau = 0, by_rho = 0;
+};
+
+/// The metric at one place, in the areal gauge. With t = tau + rho,
+///
+///     rho^2 ds^2 = h (-(1 - U) dtau^2 - 2 dtau drho) + e^P dx_perp^2 + t^2 e^(-2P) dy^2.
+///
+/// U, ln h and P vanish in empty AdS, and otherwise fall at least as rho^4 towards the boundary.
+struct Geometry {
+  Function u, log_h, p;
+};
+
+/// A spacetime between two ingoing rays. By default it is empty AdS.
+struct Bulk {
+  double first_tau = -infinity, last_tau = infinity;
+  /// The metric at (tau, rho). Where that is deeper than the bulk is known, U is missing.
+  std::function<Geometry(double, double)> at = [](double, double) { return Geometry{}; };
+};
+
+/// The z of the affine gauge, 1/z = 1/rho - (the integral of (h - 1)/rho^2 from the boundary). It
+/// is infinite where that is not positive.
+double affine_z(const Bulk& bulk, double tau, double rho);
+
+}  // namespace adsweep::probes
