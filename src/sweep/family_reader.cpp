@@ -55,6 +55,29 @@ class FamilyReader : ValueReader {
     return std::move(family_);
   }
 
+  [[nodiscard]] Parameter parameter(const Value& value) const {
+    if (value.type != Type::object) {
+      std::vector<double> values;
+      for (const Value& item : items(value)) values.push_back(number(item));
+      return column_of(std::move(values), true);
+    }
+    expect_keys(value, "a parameter",
+                {"from", "to", "count", "spacing", "uniform", "log_uniform", "normal"});
+    for (const char* key : {"uniform", "log_uniform", "normal"}) {
+      if (value.find(key) != nullptr) return distribution(value);
+    }
+    Parameter range{Parameter::Kind::range,
+                    {number(required(value, "from")), number(required(value, "to"))},
+                    whole(required(value, "count"), 1, most_tasks)};
+    const Value* spacing = value.find("spacing");
+    if (spacing == nullptr || text(*spacing) == "linear") return range;
+    if (text(*spacing) != "log") fail(*spacing, R"(the spacing is "linear" or "log")");
+    if (range.values[0] <= 0 || range.values[1] <= 0)
+      fail(value, "log spacing needs positive ends");
+    range.kind = Parameter::Kind::log_range;
+    return range;
+  }
+
  private:
   [[nodiscard]] std::string title() const {
     return family_.name.empty() ? "" : fmt::format("profile '{}': ", printable(family_.name));
@@ -269,29 +292,6 @@ class FamilyReader : ValueReader {
     return {logarithmic ? Parameter::Kind::log_uniform : Parameter::Kind::uniform, {first, second}};
   }
 
-  [[nodiscard]] Parameter parameter(const Value& value) const {
-    if (value.type != Type::object) {
-      std::vector<double> values;
-      for (const Value& item : items(value)) values.push_back(number(item));
-      return column_of(std::move(values), true);
-    }
-    expect_keys(value, "a parameter",
-                {"from", "to", "count", "spacing", "uniform", "log_uniform", "normal"});
-    for (const char* key : {"uniform", "log_uniform", "normal"}) {
-      if (value.find(key) != nullptr) return distribution(value);
-    }
-    Parameter range{Parameter::Kind::range,
-                    {number(required(value, "from")), number(required(value, "to"))},
-                    whole(required(value, "count"), 1, most_tasks)};
-    const Value* spacing = value.find("spacing");
-    if (spacing == nullptr || text(*spacing) == "linear") return range;
-    if (text(*spacing) != "log") fail(*spacing, R"(the spacing is "linear" or "log")");
-    if (range.values[0] <= 0 || range.values[1] <= 0)
-      fail(value, "log spacing needs positive ends");
-    range.kind = Parameter::Kind::log_range;
-    return range;
-  }
-
   void read_sampling() {
     const bool random = std::ranges::any_of(family_.parameters, &Parameter::is_random);
     if (random) family_.samples = whole(required(*entry_, "samples"), 1, most_tasks);
@@ -316,6 +316,10 @@ class FamilyReader : ValueReader {
 Family read_family(const Document& document, const Value& entry,
                    std::vector<std::string>& notices) {
   return FamilyReader(document, entry).read(notices);
+}
+
+Parameter read_parameter(const Document& document, const Value& value) {
+  return FamilyReader(document, value).parameter(value);
 }
 
 }  // namespace adsweep::sweep

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "adsweep/base/hash.hpp"
+#include "family_reader.hpp"
 #include "identity.hpp"
 
 namespace adsweep::sweep {
@@ -92,6 +93,12 @@ void check_family(const Family& family) {
 
 }  // namespace
 
+std::vector<double> values_of(const Parameter& parameter) {
+  std::vector<double> values(parameter.count);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = pick(parameter, i);
+  return values;
+}
+
 double Family::size() const {
   auto size = static_cast<double>(samples);
   for (const Parameter& parameter : parameters) size *= static_cast<double>(parameter.count);
@@ -117,14 +124,16 @@ profile::Definition Family::member(std::size_t index) const {
 
 Sweep::Sweep(std::string name, std::vector<Family> families,
              std::vector<std::optional<adm::Lapse>> lapses, std::vector<tuning::Guess> guesses,
-             tuning::Settings settings)
+             tuning::Settings settings, std::vector<probes::Request> probes)
     : name_(std::move(name)),
       families_(std::move(families)),
       lapses_(std::move(lapses)),
       guesses_(std::move(guesses)),
       settings_(settings),
+      probes_(std::move(probes)),
       ends_{0} {
   if (lapses_.empty() || guesses_.empty()) throw InputError("a sweep needs a lapse and a guess");
+  probes::check(probes_);
   for (const Family& family : families_) {
     check_family(family);
     ends_.push_back(ends_.back() + static_cast<std::size_t>(family.size()) *
@@ -146,21 +155,26 @@ Task Sweep::task(std::size_t index) const {
   const Family& family = family_of(index);
   index -= ends_[&family - families_.data()];
   if (family.profile.kind == profile::Kind::b) {
-    return {family.name, family.member(index), {}, {}, settings_};
+    return {family.name, family.member(index), {}, {}, settings_, probes_};
   }
   const std::size_t choice = index / guesses_.size();
-  return {family.name, family.member(choice / lapses_.size()), lapses_[choice % lapses_.size()],
-          guesses_[index % guesses_.size()], settings_};
+  return {family.name,
+          family.member(choice / lapses_.size()),
+          lapses_[choice % lapses_.size()],
+          guesses_[index % guesses_.size()],
+          settings_,
+          probes_};
 }
 
 std::vector<TaskId> Sweep::ids() const {
   std::vector<TaskId> ids;
   ids.reserve(size());
   std::unordered_map<TaskId, std::uint64_t> seen(size());
+  const std::string probes = identity_of(probes_);
   for (std::size_t f = 0; f < families_.size(); ++f) {
     const std::string formula = profile::to_string(families_[f].profile);
     for (std::size_t index = ends_[f]; index < ends_[f + 1]; ++index) {
-      const TaskId id = identify(task(index), formula);
+      const TaskId id = identify(task(index), formula, probes);
       const std::uint64_t repeats = seen[id]++;
       ids.push_back(repeats == 0 ? id : hash(to_string(id), repeats));
     }

@@ -17,7 +17,8 @@ class Reader : ValueReader {
   SweepFile read() {
     const Value& root = document_->root();
     expect_keys(root, "a sweep",
-                {"$schema", "name", "description", "profiles", "lapses", "u0_guesses", "settings"});
+                {"$schema", "name", "description", "profiles", "lapses", "u0_guesses", "settings",
+                 "probes"});
     const auto lapses = list_of(root, "lapses", [&](const Value& v) { return lapse(v); });
     const auto guesses = list_of(root, "u0_guesses", [&](const Value& v) { return guess(v); });
     std::vector<Family> families;
@@ -33,7 +34,7 @@ class Reader : ValueReader {
     }
     const Value* title = root.find("name");
     return {{title != nullptr ? name(*title) : "", std::move(families), lapses, guesses,
-             settings(root.find("settings"))},
+             settings(root.find("settings")), requests(root.find("probes"))},
             std::move(notices_)};
   }
 
@@ -77,6 +78,31 @@ class Reader : ValueReader {
       located(*value, [&] { tuning::check_setting(info, settings.*info.member); });
     }
     return settings;
+  }
+
+  [[nodiscard]] std::vector<double> probe_numbers(const Value& value) const {
+    const Parameter parameter = read_parameter(*document_, value);
+    if (parameter.is_random()) fail(value, "a probe takes a number, a list or a range here");
+    std::vector<double> numbers = values_of(parameter);
+    located(value, [&] { probes::check(value.key, numbers); });
+    return numbers;
+  }
+
+  [[nodiscard]] std::vector<probes::Request> requests(const Value* list) const {
+    std::vector<probes::Request> requests;
+    if (list == nullptr) return requests;
+    std::size_t points = 0;
+    for (const Value& entry : items(*list)) {
+      expect_keys(entry, "a probe", {"kind", "length", "tau"});
+      const Value& kind = required(entry, "kind");
+      const std::string given = text(kind);
+      requests.push_back({located(kind, [&] { return probes::parse_kind(given); }),
+                          probe_numbers(required(entry, "length")),
+                          probe_numbers(required(entry, "tau"))});
+      points += requests.back().lengths.size() * requests.back().times.size();
+      if (points > probes::most_points) located(entry, [&] { probes::check(requests); });
+    }
+    return requests;
   }
 
   const Document* document_;

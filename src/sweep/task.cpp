@@ -1,6 +1,7 @@
 #include "adsweep/sweep/task.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -24,9 +25,18 @@ std::optional<TaskId> parse_id(std::string_view text) {
   return id;
 }
 
+std::string identity_of(const std::vector<probes::Request>& requests) {
+  std::string text;
+  for (const auto& [kind, lengths, times] : requests) {
+    text += fmt::format("{}:{}:{};", info_of(kind).name, fmt::join(lengths, ","),
+                        fmt::join(times, ","));
+  }
+  return text.empty() ? "" : "|probes=" + to_string(hash(text));
+}
+
 // Stored results are found by this text's hash, so it must never change for an existing task. A
 // later setting may enter it only when it is not at its default.
-TaskId identify(const Task& task, const std::string& formula) {
+TaskId identify(const Task& task, const std::string& formula, const std::string& probes) {
   std::vector<std::string> values;
   for (std::size_t i = 0; i < task.profile.parameters.size(); ++i) {
     values.push_back(fmt::format("{}={}", task.profile.formula->parameters[i],
@@ -43,10 +53,12 @@ TaskId identify(const Task& task, const std::string& formula) {
   if (task.profile.kind == profile::Kind::b) {
     text += fmt::format("|tau0={}|eps0={}", task.profile.tau0, task.profile.eps0);
   }
-  return hash(text);
+  return hash(text + probes);
 }
 
-TaskId identify(const Task& task) { return identify(task, profile::to_string(task.profile)); }
+TaskId identify(const Task& task) {
+  return identify(task, profile::to_string(task.profile), identity_of(task.probes));
+}
 
 std::string to_string(std::optional<adm::Lapse> lapse) {
   return lapse ? std::to_string(static_cast<int>(*lapse)) : "auto";

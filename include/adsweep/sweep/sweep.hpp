@@ -49,13 +49,15 @@ struct Family {
 /// The tasks are profiles x parameters x lapses x guesses, in that order. Each is made on demand.
 class Sweep {
  public:
-  /// Throws InputError if a list is empty, or a family's parameters are not those of its formula.
+  /// Throws InputError if a list is empty, a family's parameters are not those of its formula, or
+  /// probes::check refuses the probes.
   Sweep(std::string name, std::vector<Family> families,
         std::vector<std::optional<adm::Lapse>> lapses, std::vector<tuning::Guess> guesses,
-        tuning::Settings settings);
+        tuning::Settings settings, std::vector<probes::Request> probes = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const tuning::Settings& settings() const { return settings_; }
+  [[nodiscard]] const std::vector<probes::Request>& probes() const { return probes_; }
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
   [[nodiscard]] std::size_t size() const { return ends_.back(); }
   [[nodiscard]] const Family& family_of(std::size_t index) const;
@@ -71,6 +73,7 @@ class Sweep {
   std::vector<std::optional<adm::Lapse>> lapses_;
   std::vector<tuning::Guess> guesses_;
   tuning::Settings settings_;
+  std::vector<probes::Request> probes_;
   std::vector<std::size_t> ends_;  ///< 0, and then the index after each family's last task
 };
 

@@ -20,11 +20,12 @@ struct Task {
   std::optional<adm::Lapse> lapse{};
   tuning::Guess guess{};
   tuning::Settings settings{};
+  std::vector<probes::Request> probes{};
 };
 
 /// A hash of all that decides the task's result: the formula as read, the parameters, tau0 and
-/// eps0, the lapse, the guess, and the settings other than budgets. The name and the notation play
-/// no part, but the order of operations does: x^2/2 and 0.5*x^2 differ.
+/// eps0, the lapse, the guess, the probes, and the settings other than budgets. The name and the
+/// notation play no part, but the order of operations does: x^2/2 and 0.5*x^2 differ.
 TaskId identify(const Task& task);
 
 /// "auto" or "1" to "4".
@@ -40,7 +41,7 @@ tuning::Guess parse_guess(std::string_view text);
 /// tasks and to estimate the time that a run still needs.
 double predict_cost(const Task& task);
 
-/// Tunes the task. A profile that is not admissible gives an invalid row.
+/// Tunes the task, and computes its probes. A profile that is not admissible gives an invalid row.
 tuning::Result perform(const Task& task, const tuning::Poll& poll = {});
 
 }  // namespace adsweep::sweep

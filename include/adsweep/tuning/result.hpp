@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "adsweep/hydro/thermalization.hpp"
+#include "adsweep/probes/points.hpp"
 
 namespace adsweep::tuning {
 
@@ -154,6 +155,9 @@ struct Result {
   hydro::TimeSeries series;
   std::vector<HorizonPoint> horizon;
   std::vector<ProfilePoint> profile;
+  /// Only a task of a sweep that has probes gets these; see tuning::Probed.
+  std::vector<probes::Point> probes{};
+  std::vector<probes::PathPoint> surfaces{};
 };
 
 /// Sets the columns that follow from the series and the criterion alone: those of thermalization,
