@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Derives the attractor and its transients from Einstein's equations, with gmpy2 and mpmath.
 
-It prints as JSON the tables that src/hydro/attractor.cpp holds. The anisotropy of any state is
+It prints as JSON the tables of attractor.cpp and modes.cpp in src/hydro. The anisotropy is
 
     A = A0(w) + sum over modes of Re[C w^beta exp(-Omega w) sum of phi[k] w^-k] + O(C^2)
 
@@ -10,7 +10,7 @@ The attractor A0 is the Borel sum of the gradient series, sum of a[k] w^-k, alon
     A0(w) = integral from 0 to infinity of exp(-w s) Pade[sum of a[k+1] s^k/k!] ds
 
 The method is that of Spalinski, arXiv:1708.01921. A mode solves the equations of
-derive_gradient_series.py to first order about that series. The default takes a few minutes.
+derive_gradient_series.py to first order about that series. The default takes ten minutes.
 """
 
 import argparse
@@ -26,9 +26,11 @@ from gmpy2 import mpc, mpfr
 
 from derive_gradient_series import Grid, Series, Values, derive, power, product, solve_flow, times
 
+POLYNOMIAL: Any = np.polynomial  # It has no annotations.
+
 # The table is a Chebyshev series in ln w over this range. Below it the sum is not known, and above
 # it 24 plain orders are as good.
-LEAST_W, MOST_W, CHEBYSHEV_TERMS = 0.2, 2.0, 40
+LEAST_W, MOST_W, CHEBYSHEV_TERMS = 0.2, 2.0, 32
 CHECKED_W = (0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 1.0, 2.0)
 # The Pade approximant has stray poles on the real axis, so the contour is a ray just above it. The
 # nearest true singularities lie at an angle of 0.83.
@@ -49,7 +51,7 @@ def borel_sum(a: Series) -> Callable[[Any], Any]:
     terms = [mpmath.mpf(str(term * BOREL_RADIUS**k / math.factorial(k)))
              for k, term in enumerate(a[1:])]
     degree = (len(terms) - 1) // 2
-    nodes, weights = np.polynomial.legendre.leggauss(16)
+    nodes, weights = POLYNOMIAL.legendre.leggauss(16)
     direction = np.exp(1j * CONTOUR_ANGLE)
     s = direction * (np.arange(CONTOUR_LENGTH)[:, None] + (nodes + 1) / 2).ravel()
     scaled = np.array([mpc(each) / BOREL_RADIUS for each in s])
@@ -197,7 +199,7 @@ def main() -> None:
     a = [18 * term for term in derive(order, 40 + 3 * order // 2)["f"]]
     a[0] = mpfr(0)
     attractor = borel_sum(a)
-    table = np.polynomial.chebyshev.chebinterpolate(
+    table = POLYNOMIAL.chebyshev.chebinterpolate(
         lambda y: attractor(LEAST_W * (MOST_W / LEAST_W) ** ((y + 1) / 2)).real,
         CHEBYSHEV_TERMS - 1)
     values = attractor(CHECKED_W)

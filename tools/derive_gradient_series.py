@@ -106,7 +106,7 @@ class Flow:
 
 
 def solve_flow(order: int, grid: Grid) -> Flow:
-    x = grid.x
+    x: Values = grid.x
     zero, x4 = x * 0, x**4
     energy = [mpfr(1)]
     m, h = [zero - 1.5], [zero + 1]

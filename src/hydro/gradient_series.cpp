@@ -6,7 +6,8 @@
 #include <cmath>
 
 #include "adsweep/base/errors.hpp"
-#include "adsweep/base/numbers.hpp"
+#include "adsweep/hydro/attractor.hpp"
+#include "adsweep/hydro/time_series.hpp"
 
 namespace adsweep::hydro {
 namespace {
@@ -58,14 +59,16 @@ std::span<const double> f_coefficients() { return f_terms; }
 std::span<const double> temperature_coefficients() { return temperature_terms; }
 
 void check_order(int order) {
-  if (order < 0 || order > highest_order) {
-    throw InputError(fmt::format("the order of hydrodynamics must be from 0 to {}, not {}",
-                                 highest_order, order));
+  if (order < 0 || (order > highest_order && order != attractor_order)) {
+    throw InputError(
+        fmt::format("the order of hydrodynamics must be from 0 to {}, or attractor, not {}",
+                    highest_order, order));
   }
 }
 
 double f_of_w(double w, int order) {
   check_order(order);
+  if (order == attractor_order) return perfect_f + attractor(w).value / anisotropy_per_f;
   return sum(f_terms, order, 1 / w);
 }
 

@@ -7,8 +7,10 @@
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/base/text.hpp"
+#include "adsweep/hydro/attractor.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
 #include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/hydro/physical_units.hpp"
 #include "peak.hpp"
 
 namespace adsweep::hydro {
@@ -100,8 +102,8 @@ Thermalization read_off(const Interpolator& between, double tau, std::array<doub
     return Estimate{center, own_error + std::max(std::abs(std::invoke(value, ends[0]) - center),
                                                  std::abs(std::invoke(value, ends[1]) - center))};
   };
-  const auto temperature = [](const Sample& sample) { return std::sqrt(std::sqrt(sample.eps)); };
-  const double temperature_error = temperature(here) * here.eps_err / (4 * here.eps);
+  const auto temperature = [](const Sample& sample) { return temperature_of(sample).value; };
+  const double temperature_error = temperature_of(here).error;
   return {.w = estimate(&Sample::w, tau * temperature_error),
           .tau = estimate(&Sample::tau, 0),
           .temperature = estimate(temperature, temperature_error),
@@ -137,7 +139,10 @@ Estimate deviation(const Sample& sample, const Criterion& criterion) {
   // The error of eps is an error of w, and so of the hydrodynamic value.
   const double moved = f_of_w(sample.w * (1 + sample.eps_err / (4 * sample.eps)), criterion.order);
   const double ratio = (sample.f - origin) / (hydro - origin);
-  return {ratio - 1, (sample.f_err + std::abs(ratio * (moved - hydro))) / std::abs(hydro - origin)};
+  const double own_error =
+      criterion.order == attractor_order ? attractor(sample.w).error / anisotropy_per_f : 0;
+  const double hydro_error = std::abs(moved - hydro) + own_error;
+  return {ratio - 1, (sample.f_err + std::abs(ratio * hydro_error)) / std::abs(hydro - origin)};
 }
 
 double late_transient(const TimeSeries& series) {

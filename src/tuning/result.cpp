@@ -6,9 +6,20 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/hydro/observables.hpp"
+#include "adsweep/hydro/transient.hpp"
 #include "tuning/errors/model.hpp"
 
 namespace adsweep::tuning {
+namespace {
+
+void set_transient(Row& row, const hydro::TimeSeries& series) {
+  const hydro::Amplitude amplitude = hydro::transient_amplitude(series);
+  row.transient_re = amplitude.value.real();
+  row.transient_im = amplitude.value.imag();
+  row.transient_err = amplitude.error;
+}
+
+}  // namespace
 
 bool set_thermalization(Row& row, const hydro::TimeSeries& series,
                         const hydro::Criterion& criterion) {
@@ -27,6 +38,7 @@ bool set_thermalization(Row& row, const hydro::TimeSeries& series,
   row.max_pl_over_eps = extremes.greatest;
   row.wec_violated = as_number(extremes.violates_weak);
   row.dec_violated = as_number(extremes.violates_dominant);
+  set_transient(row, series);
   return found.grazes;
 }
 
@@ -101,6 +113,8 @@ void judge(Row& row, const hydro::TimeSeries& series, double tolerance,
 
 Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& criterion) {
   Row row = result.row;
+  // Rows of formats 1 and 2 were stored without the amplitude.
+  if (std::isnan(row.transient_err) && row.s_f.established()) set_transient(row, result.series);
   if (criterion == hydro::Criterion{} || result.series.empty()) return row;
   const bool grazes = set_thermalization(row, result.series, criterion);
   if (row.cause == Cause::no_horizon) return result.row;

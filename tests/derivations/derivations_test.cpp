@@ -1,7 +1,11 @@
 // Holds the program's constants and formulas against the scripts in tools/ that derive them.
 
+#include <gsl/gsl_sf_gamma.h>
+
 #include "adsweep/adm/observables.hpp"
+#include "adsweep/hydro/attractor.hpp"
 #include "adsweep/hydro/gradient_series.hpp"
+#include "adsweep/hydro/transient.hpp"
 #include "support/derivation.hpp"
 
 namespace adsweep::adm {
@@ -27,6 +31,47 @@ TEST_F(SlowDerivation, OfTheGradientSeries) {
     for (std::size_t k = 0; k < coded.size(); ++k) {
       EXPECT_DOUBLE_EQ(coded[k], std::stod(derived.at(key).at(k).get<std::string>())) << key << k;
     }
+  }
+}
+
+// The shipped table rests on 240 orders. Sixty take seconds, and must agree within their error.
+TEST_F(SlowDerivation, OfTheAttractorAndItsModes) {
+  using Complex = std::complex<double>;
+  const auto complex = [](const nlohmann::json& pair) { return Complex(pair.at(0), pair.at(1)); };
+  const auto derived = derive("derive_attractor.py", "--order=60");
+  const auto& sum = derived.at("sum");
+  ASSERT_GT(sum.at("w").size(), 5U);
+  for (std::size_t i = 0; i < sum.at("w").size(); ++i) {
+    EXPECT_NEAR(hydro::attractor(sum["w"][i]).value, sum["value"][i],
+                sum["error"][i].get<double>() + 1e-14);
+  }
+  for (std::size_t n = 0; n < hydro::modes().size(); ++n) {
+    const hydro::Mode& coded = hydro::modes().at(n);
+    const auto& mode = derived.at("modes").at(n);
+    EXPECT_LT(std::abs(coded.Omega - complex(mode.at("Omega"))), 1e-13);
+    EXPECT_LT(std::abs(coded.beta - complex(mode.at("beta"))), 1e-13);
+    for (std::size_t k = 0; k < coded.phi.size(); ++k) {
+      // The coarser grid of this derivation loses a digit with each order.
+      EXPECT_LT(std::abs(coded.phi.at(k) - complex(mode.at("phi").at(k))),
+                1e-15 * std::pow(10, k + 1));
+    }
+  }
+
+  // The lowest mode decides the large orders, which ties the two derivations together:
+  // a[k] -> Re[S/(i pi) sum of phi[j] Gamma(k + beta - j)/Omega^(k + beta - j)].
+  const auto known =
+      nlohmann::json::parse(testing::read_source("tests/data/attractor-values.json"));
+  const hydro::Mode& lowest = hydro::modes()[0];
+  for (int k = 50; k <= 60; ++k) {
+    Complex law;
+    for (int j = 0; j < std::ssize(lowest.phi); ++j) {
+      const Complex z = lowest.beta + static_cast<double>(k - j);
+      gsl_sf_result size, angle;
+      gsl_sf_lngamma_complex_e(z.real(), z.imag(), &size, &angle);
+      law += lowest.phi.at(j) * std::exp(Complex(size.val, angle.val) - z * std::log(lowest.Omega));
+    }
+    law *= complex(known.at("stokes")) / Complex(0, pi);
+    EXPECT_NEAR(derived.at("anisotropy").at(k), law.real(), 2e-8 * std::abs(law)) << k;
   }
 }
 

@@ -16,7 +16,8 @@ class SlowDerivation : public ::testing::Test {
   using Symbols = std::map<std::string, double>;
 
   void SetUp() override {
-    const auto found = dispatch::run_program({SOURCE_DIR "/tools/find-python", "sympy", "numpy"});
+    const auto found =
+        dispatch::run_program({SOURCE_DIR "/tools/find-python", "sympy", "numpy", "gmpy2"});
     if (found.status != 0 && std::getenv("ADSWEEP_TEST_ALL") == nullptr) GTEST_SKIP() << found.err;
     python_ = trim(found.out);
   }

@@ -18,7 +18,7 @@ std::span<const double> f_coefficients();
 /// The c[k] of T = Lambda (Lambda tau)^(-1/3) times the sum of c[k] (Lambda tau)^(-2k/3).
 std::span<const double> temperature_coefficients();
 
-/// Throws InputError unless the order is from 0 to highest_order.
+/// Throws InputError unless the order is from 0 to highest_order, or attractor_order.
 void check_order(int order);
 
 /// f = (tau/w) dw/dtau in hydrodynamics of the given order, where w = tau T.
