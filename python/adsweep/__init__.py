@@ -18,7 +18,8 @@ from .bulk import Metric, Slice, metric
 from .bulk import slice as slice  # noqa: F401
 from .compute import EarlySeries, Evolution, early, evolve, reanalyse, tune
 from .errors import AccuracyWarning, FormulaWarning, InputError, NothingToDraw, SolverError
-from .hydro import hydro_entropy, hydro_f, hydro_temperature
+from .hydro import attractor, hydro_entropy, hydro_f, hydro_temperature, mode, second_order
+from .physical import match
 from .results import Results, Task, collect, load
 
 if TYPE_CHECKING:
@@ -26,8 +27,9 @@ if TYPE_CHECKING:
 
 # slice is left out, so that "from adsweep import *" does not hide Python's own.
 __all__ = ["AccuracyWarning", "EarlySeries", "Evolution", "FormulaWarning", "InputError", "Metric",
-           "NothingToDraw", "Results", "Slice", "SolverError", "Task", "collect", "early", "evolve",
-           "hydro_entropy", "hydro_f", "hydro_temperature", "load", "metric", "reanalyse", "tune"]
+           "NothingToDraw", "Results", "Slice", "SolverError", "Task", "attractor", "collect",
+           "early", "evolve", "hydro_entropy", "hydro_f", "hydro_temperature", "load", "match",
+           "metric", "mode", "reanalyse", "second_order", "tune"]
 
 __path__ += _engine.built_packages()
 

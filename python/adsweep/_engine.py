@@ -17,6 +17,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 Row = Mapping[str, Any]
 
 PACKAGE = Path(__file__).resolve().parent
@@ -94,8 +96,20 @@ def spacetime(row: Row, u0: float, points: int, crowding: float) -> Any:
 
 @cache
 def hydrodynamics() -> Any:
-    """The gradient series, the usual criterion and the rates of the transient."""
+    """The gradient series, the usual criterion, the modes of the transient, and hbar c."""
     return json.loads(_run("hydro", "--format=json")) if _program() else native().hydrodynamics()
+
+
+def attractor(w: Sequence[float]) -> tuple[Any, Any]:
+    """The anisotropy on the attractor, and its error. Each w must be finite and not negative."""
+    if _program() is None:
+        values, errors = native().attractor(w)
+        return np.frombuffer(values), np.frombuffer(errors)
+    at_once = 4000  # One argument of a program may have 128 kB.
+    points = [point for first in range(0, len(w), at_once) for point in json.loads(_run(
+        "hydro", "--format=json", "--attractor=" + ",".join(map(repr, w[first:first + at_once]))))]
+    return (np.array([point["anisotropy"] for point in points], float),
+            np.array([point["anisotropy_err"] for point in points], float))
 
 
 def rounded_cells(path: Path, columns: Sequence[str]) -> dict[str, list[str]]:

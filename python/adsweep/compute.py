@@ -19,6 +19,7 @@ import numpy.typing as npt
 
 from ._engine import native
 from ._tables import Array, Table, as_series, from_native, to_native
+from ._units import physical_row
 from .errors import FormulaWarning, InputError, SolverError
 from .results import Results, Task, Tasks, as_results, collect
 
@@ -154,21 +155,22 @@ def early(formula: str, parameters: Mapping[str, float] | None = None, *, terms:
 
 
 @overload
-def reanalyse(source: Task, *, threshold: float | None = None, hydro_order: int | None = None,
-              criterion: str = "f") -> Task: ...
+def reanalyse(source: Task, *, threshold: float | None = None,
+              hydro_order: int | str | None = None, criterion: str = "f") -> Task: ...
 
 
 @overload
 def reanalyse(source: Iterable[Task], *, threshold: float | None = None,
-              hydro_order: int | None = None, criterion: str = "f") -> Results: ...
+              hydro_order: int | str | None = None, criterion: str = "f") -> Results: ...
 
 
 def reanalyse(source: Tasks, *, threshold: float | None = None,
-              hydro_order: int | None = None, criterion: str = "f") -> Task | Results:
+              hydro_order: int | str | None = None, criterion: str = "f") -> Task | Results:
     """A task, or all of them, under another criterion of thermalization, from the series alone.
 
     The plasma is a fluid once the `criterion`, "f" or "anisotropy", stays within the relative
-    `threshold` of hydrodynamics of that order. The defaults are those of `adsweep table`.
+    `threshold` of hydrodynamics of that order, which may be "attractor". The defaults are those of
+    `adsweep table`. Rows that were stored without the transient's amplitude gain it.
     """
     if not isinstance(source, Task):
         return collect(reanalyse(task, threshold=threshold, hydro_order=hydro_order,
@@ -178,5 +180,6 @@ def reanalyse(source: Tasks, *, threshold: float | None = None,
     changed = native().reanalyse(
         computed, to_native(source.series),
         None if threshold is None else _number("threshold", threshold),
-        None if hydro_order is None else _whole("hydro_order", hydro_order), criterion)
-    return replace(source, row={**computed, **changed}, computed_row=computed)
+        hydro_order if hydro_order is None or isinstance(hydro_order, str)
+        else str(_whole("hydro_order", hydro_order)), criterion)
+    return replace(source, row=physical_row({**computed, **changed}), computed_row=computed)

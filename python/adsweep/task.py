@@ -12,6 +12,7 @@ import numpy.typing as npt
 from . import _engine
 from ._cells import is_rescaled
 from ._tables import Table, as_series, from_native, number, pandas, to_native
+from ._units import physical_series
 
 if TYPE_CHECKING:
     from .results import Results
@@ -84,5 +85,5 @@ class Task:
     def _interpolate(self, points: npt.ArrayLike, by_w: bool) -> Table:
         grid = np.asarray(points, float)
         found = _engine.native().interpolate(to_native(self.series), grid.ravel().tolist(), by_w)
-        return as_series({name: values.reshape(grid.shape)
-                          for name, values in from_native(found).items()})
+        table = {name: values.reshape(grid.shape) for name, values in from_native(found).items()}
+        return physical_series(as_series(table), self.row)

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/hydro/physical_units.hpp"
 #include "adsweep/store/fields.hpp"
 
 namespace adsweep::table {
@@ -49,6 +50,24 @@ Estimate added_field(const Record& record, std::size_t wanted) {
   return found;
 }
 
+/// Appends the column of a value, and that of its error.
+void add_estimate(std::vector<Column>& columns, const std::string& name,
+                  const std::function<Estimate(const Record&)>& field) {
+  columns.push_back({name, [field](const Record& r) -> Cell { return field(r).value; }});
+  columns.back().with_error = field;
+  columns.push_back({name + "_err", [field](const Record& r) -> Cell { return field(r).error; }});
+}
+
+void add_physical_columns(std::vector<Column>& columns,
+                          const std::function<Estimate(const Record&)>& unit) {
+  add_estimate(columns, "tau_th_fm",
+               [unit](const Record& r) { return hydro::time_in_fm(r.result.row.tau_th, unit(r)); });
+  add_estimate(columns, "T_th_MeV", [unit](const Record& r) {
+    return hydro::temperature_in_MeV(r.result.row.T_th, unit(r));
+  });
+  add_estimate(columns, "unit_fm", unit);
+}
+
 /// The columns that format 2 added, which follow those of format 1.
 std::vector<Column> added_columns() {
   std::vector<Column> columns;
@@ -60,13 +79,15 @@ std::vector<Column> added_columns() {
   std::size_t next = 0;
   tuning::visit_added_columns(example, [&]<class Field>(std::string_view name, const Field& /*f*/) {
     const auto field = [index = next++](const Record& r) { return added_field(r, index); };
+    if constexpr (std::is_same_v<Field, Estimate>)
+      return add_estimate(columns, std::string(name), field);
     columns.push_back(
         {std::string(name), [field](const Record& r) -> Cell { return field(r).value; }});
-    if constexpr (std::is_same_v<Field, Estimate>) {
-      columns.back().with_error = field;
-      columns.push_back({std::string(name) + "_err",
-                         [field](const Record& r) -> Cell { return field(r).error; }});
-    }
+    if (name != "transient_re" && name != "transient_im") return;
+    // The two parts of the amplitude share one error.
+    columns.back().with_error = [field](const Record& r) {
+      return Estimate{field(r).value, r.result.row.transient_err};
+    };
   });
   columns.push_back(
       {"first_level", [](const Record& r) -> Cell { return r.settings.first_level; }});
@@ -160,7 +181,9 @@ std::vector<Column> all_columns(const Rows& rows) {
       seen.push_back(name);
     }
   }
-  for (Column& column : added_columns()) {
+  std::vector<Column> later = added_columns();
+  if (rows.unit_fm) add_physical_columns(later, rows.unit_fm);
+  for (Column& column : later) {
     while (lookup(columns, column.name) != nullptr) column.name.insert(0, "row_");
     columns.push_back(std::move(column));
   }
@@ -173,6 +196,7 @@ std::vector<Column> main_columns(const Rows& rows) {
       std::count_if(columns.begin(), columns.end(), [](const Column& c) { return c.is_parameter; });
   const bool wide = std::cmp_greater(parameters, most_shown_parameters);
   std::set<std::string> shown{"name", "status", "u0_fg", wide ? "id" : "name"};
+  if (rows.unit_fm) shown.insert({"tau_th_fm", "T_th_MeV"});
   const Record first = rows.size() > 0 ? rows[0] : Record();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Record row = rows[i];

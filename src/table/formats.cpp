@@ -97,7 +97,7 @@ void write_table_view(std::ostream& out, const TableView& table, Format format) 
   if (format != Format::json && format != Format::csv) return write_for_people(out, table, format);
   // A whole row in JSON holds its parameters in an object of their own.
   const std::vector<Column> columns = !table.columns.empty()   ? table.columns
-                                      : format == Format::json ? all_columns({})
+                                      : format == Format::json ? all_columns(table.rows.subset({}))
                                                                : all_columns(table.rows);
   (format == Format::json ? write_json : write_csv)(out, table, columns);
 }

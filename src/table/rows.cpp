@@ -31,8 +31,10 @@ void visit_row(store::maybe_const<Record> auto& record, const auto& count, const
 
 Rows Rows::subset(std::vector<std::size_t> places) const {
   const auto shared = std::make_shared<const std::vector<std::size_t>>(std::move(places));
-  return {shared->size(),
-          [shared, all = at_](std::size_t index) { return all(shared->at(index)); }};
+  Rows rows(shared->size(),
+            [shared, all = at_](std::size_t index) { return all(shared->at(index)); });
+  rows.unit_fm = unit_fm;
+  return rows;
 }
 
 std::string PackedRows::pack(const Record& record) {

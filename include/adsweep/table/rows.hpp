@@ -22,6 +22,10 @@ class Rows {
   /// The rows at these places, in this order.
   [[nodiscard]] Rows subset(std::vector<std::size_t> places) const;
 
+  /// If this is set, it gives each row's unit of time in fm, and the rows have columns in physical
+  /// units. See hydro/physical_units.hpp.
+  std::function<Estimate(const Record&)> unit_fm;
+
  private:
   std::size_t size_;
   std::function<Record(std::size_t)> at_;

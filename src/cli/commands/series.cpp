@@ -1,12 +1,15 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 #include <set>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/hydro/interpolation.hpp"
+#include "adsweep/hydro/second_order.hpp"
 #include "adsweep/store/results.hpp"
 #include "adsweep/table/csv.hpp"
+#include "cli/analysis.hpp"
 #include "cli/commands.hpp"
 #include "cli/lists.hpp"
 #include "cli/shared_options.hpp"
@@ -17,15 +20,20 @@ namespace {
 struct SeriesArguments {
   std::string source, task;
   std::vector<double> at_tau, at_w;
+  std::optional<hydro::Match> match;
+  std::optional<hydro::Model> model;
+  double from_w = missing;
 };
 
-/// Prints series at common points, as one CSV table.
-class GridPrinter {
+/// Prints series as one CSV table, at their own times or at common points.
+class SeriesPrinter {
  public:
-  explicit GridPrinter(const SeriesArguments& arguments)
-      : by_w_(!arguments.at_w.empty()),
-        names_tasks_(arguments.task.empty()),
-        points_(by_w_ ? arguments.at_w : arguments.at_tau) {}
+  explicit SeriesPrinter(const SeriesArguments& arguments)
+      : arguments_(arguments),
+        by_w_(!arguments.at_w.empty()),
+        names_tasks_(arguments.task.empty()) {
+    if (arguments.match) matcher_.emplace(*arguments.match);
+  }
 
   void print(const store::Record& record) {
     start();
@@ -33,27 +41,38 @@ class GridPrinter {
     if (names_tasks_ && !record.warning.empty() && warnings_.insert(record.warning).second) {
       notify(fmt::format("warning: profile '{}': {}", printable(record.name), record.warning));
     }
-    const hydro::Interpolator between(record.result.series);
     const std::string task =
         fmt::format("{},{},{},", sweep::to_string(record.id), table::csv_text(record.name),
                     name_of(record.result.row.status()));
-    for (const double point : points_) {
-      const hydro::Passage found =
-          by_w_ ? between.at_w(point) : hydro::Passage{between.at_tau(point)};
+    const std::vector<hydro::Passage> points = points_of(record.result.series);
+    const Estimate unit = matcher_ ? matcher_->unit_in_fm(record) : Estimate{};
+    const std::vector<double> model = model_at(points, record.result.series);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const auto& [sample, tau_err] = points[i];
       std::vector<std::string> cells;
-      cells.reserve(hydro::sample_columns.size() + 1);
-      for (const auto& column : hydro::sample_columns) {
-        cells.push_back(table::csv_number(found.sample.*column.member));
+      const auto add = [&](auto... values) { (cells.push_back(table::csv_number(values)), ...); };
+      for (const auto& column : hydro::sample_columns) add(sample.*column.member);
+      if (by_w_) add(tau_err);
+      if (matcher_) {
+        const Estimate time = hydro::time_in_fm({sample.tau, by_w_ ? tau_err : 0}, unit);
+        const Estimate temperature = hydro::temperature_in_MeV(temperature_of(sample), unit);
+        add(time.value, time.error, temperature.value, temperature.error);
       }
-      if (by_w_) cells.push_back(table::csv_number(found.tau_err));
+      if (arguments_.model) add(model[i]);
       std::cout << (names_tasks_ ? task : "") << join(cells, ",") << '\n';
       ++printed_;
-      if (std::isnan(found.sample.eps)) ++outside_;
+      if (std::isnan(sample.eps)) ++outside_;
     }
   }
 
   void finish() {
     start();
+    if (matcher_) matcher_->finish();
+    if (without_model_ > 0) {
+      notify(
+          fmt::format("{} series never pass through w = {:g}, so their anisotropy_model is empty",
+                      without_model_, arguments_.from_w));
+    }
     if (outside_ == 0) return;
     notify(
         fmt::format("{} of {} points lie outside their series, and are empty; the setting until_w "
@@ -69,14 +88,40 @@ class GridPrinter {
     if (names_tasks_) names = {"id", "name", "status"};
     for (const auto& column : hydro::sample_columns) names.emplace_back(column.name);
     if (by_w_) names.emplace_back("tau_err");
+    if (matcher_) names.insert(names.end(), {"tau_fm", "tau_fm_err", "T_MeV", "T_MeV_err"});
+    if (arguments_.model) names.emplace_back("anisotropy_model");
     std::cout << join(names, ",") << '\n';
   }
 
+  [[nodiscard]] std::vector<hydro::Passage> points_of(const hydro::TimeSeries& series) const {
+    std::vector<hydro::Passage> points;
+    const hydro::Interpolator between(series);
+    for (const double w : arguments_.at_w) points.push_back(between.at_w(w));
+    for (const double tau : arguments_.at_tau) points.push_back({between.at_tau(tau)});
+    if (!points.empty()) return points;
+    for (const hydro::Sample& sample : series) points.push_back({sample});
+    return points;
+  }
+
+  std::vector<double> model_at(const std::vector<hydro::Passage>& points,
+                               const hydro::TimeSeries& series) {
+    if (!arguments_.model) return {};
+    const hydro::Sample start = hydro::Interpolator(series).at_w(arguments_.from_w).sample;
+    if (std::isnan(start.anisotropy)) ++without_model_;
+    std::vector<double> w(points.size());
+    // w may have been above its starting value at earlier times too.
+    std::ranges::transform(points, w.begin(), [&](const hydro::Passage& point) {
+      return point.sample.tau < start.tau ? missing : point.sample.w;
+    });
+    return second_order(*arguments_.model, arguments_.from_w, start.anisotropy, w);
+  }
+
+  const SeriesArguments& arguments_;
   bool by_w_, names_tasks_;
-  const std::vector<double>& points_;
+  std::optional<Matcher> matcher_;
   bool started_ = false;
   std::set<std::string> warnings_;
-  std::size_t printed_ = 0, outside_ = 0;
+  std::size_t printed_ = 0, outside_ = 0, without_model_ = 0;
 };
 
 store::Record find_task(const SeriesArguments& arguments) {
@@ -93,14 +138,13 @@ int series(const SeriesArguments& arguments) {
   if (!arguments.at_tau.empty() && !arguments.at_w.empty()) {
     throw InputError("give --at-tau or --at-w, not both");
   }
-  if (arguments.at_tau.empty() && arguments.at_w.empty()) {
-    if (arguments.task.empty()) {
-      throw InputError("TASK is required, unless --at-tau or --at-w puts all tasks on one grid");
-    }
-    table::write_series_csv(std::cout, find_task(arguments).result.series);
-    return success;
+  if (arguments.at_tau.empty() && arguments.at_w.empty() && arguments.task.empty()) {
+    throw InputError("TASK is required, unless --at-tau or --at-w puts all tasks on one grid");
   }
-  GridPrinter printer(arguments);
+  if (arguments.model.has_value() == std::isnan(arguments.from_w)) {
+    throw InputError("--model and --from-w go together, as in --model brsss --from-w 0.5");
+  }
+  SeriesPrinter printer(arguments);
   if (arguments.task.empty()) {
     store::read_results(
         arguments.source, store::Detail::everything,
@@ -127,6 +171,10 @@ void add_series(CommandLine& line) {
                [a](const std::string& text) { a->at_tau = parse_list(text); });
   options.read("--at-w", "LIST", "Interpolate to the last passage through each of these w",
                [a](const std::string& text) { a->at_w = parse_list(text); });
+  add_match(options, a->match);
+  options.read("--model", "M", "Add the anisotropy of second-order hydrodynamics: brsss or mis",
+               [a](const std::string& text) { a->model = hydro::parse_model(text); });
+  options.number("--from-w", a->from_w, "The w at which the model starts from the state");
 }
 
 }  // namespace adsweep::cli
