@@ -5,68 +5,21 @@
 #include <utility>
 
 #include "adsweep/base/errors.hpp"
+#include "characteristic/ray_series.hpp"
 
 namespace adsweep::characteristic {
 namespace {
 
-/// The rays through which a polynomial in tau goes. It is then about as accurate as the steps.
-constexpr int rays_in_stencil = 10;
-/// The largest of grid_sizes().
-constexpr int most_terms = 256;
-
 enum Function { mass_of, g_over_x, focusing_of, rho_over_x };
-
-/// The weight of each node in the polynomial through them at `at`, and in its derivative.
-struct Lagrange {
-  std::array<double, rays_in_stencil> value{}, rate{};
-
-  Lagrange(std::span<const double> nodes, double at) {
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      double product = 1, derivative = 0, denominator = 1;
-      for (std::size_t j = 0; j < nodes.size(); ++j) {
-        if (j == i) continue;
-        derivative = derivative * (at - nodes[j]) + product;
-        product *= at - nodes[j];
-        denominator *= nodes[i] - nodes[j];
-      }
-      value[i] = product / denominator;
-      rate[i] = derivative / denominator;
-    }
-  }
-};
 
 }  // namespace
 
-/// The series on one ray, and their rates at fixed x.
-struct Bulk::Slice {
+struct Bulk::Slice : RaySeries {
   bool moving;
-  int terms;
-  std::array<Values, most_terms> series, rates;
-
-  struct Sums {
-    Values value{}, by_x{}, rate{};
-  };
-
-  [[nodiscard]] Sums sum(double x) const {
-    Sums sums;
-    // T_k(y) and dT_k/dx, with y = 2x - 1.
-    const double y = 2 * x - 1;
-    double t = 1, t_before = y, slope = 0, slope_before = 2;
-    for (int k = 0; k < terms; ++k) {
-      for (std::size_t f = 0; f < sums.value.size(); ++f) {
-        sums.value[f] += t * series[k][f];
-        sums.by_x[f] += slope * series[k][f];
-        sums.rate[f] += t * rates[k][f];
-      }
-      slope_before = std::exchange(slope, 4 * t + 2 * y * slope - slope_before);
-      t_before = std::exchange(t, 2 * y * t - t_before);
-    }
-    return sums;
-  }
 
   [[nodiscard]] double depth() const {
     double sum = 0;
-    for (int k = 0; k < terms; ++k) sum += series[k][rho_over_x];
+    for (int k = 0; k < (moving ? terms : 1); ++k) sum += series[k][rho_over_x];
     return sum;
   }
 
@@ -132,24 +85,11 @@ bool Bulk::interpolate_ray(double tau, Slice& slice) const {
   slice.moving = linear_.times.empty() || tau < linear_.times.front();
   const Stretch& stretch = slice.moving ? moving_ : linear_;
   const auto size = std::ssize(stretch.times);
-  const auto count = std::min<std::ptrdiff_t>(rays_in_stencil, size);
+  const auto count = std::min<std::ptrdiff_t>(Slice::rays_in_stencil, size);
   const auto first = std::clamp<std::ptrdiff_t>(
       std::ranges::upper_bound(stretch.times, tau) - stretch.times.begin() - count / 2, 0,
       size - count);
-  const Lagrange weights(std::span(stretch.times).subspan(first, count), tau);
-  slice.terms = 0;
-  for (std::ptrdiff_t i = 0; i < count; ++i) {
-    const std::vector<Values>& series = stretch.series[first + i];
-    for (; slice.terms < std::ssize(series); ++slice.terms) {
-      slice.series[slice.terms] = slice.rates[slice.terms] = {};
-    }
-    for (std::size_t k = 0; k < series.size(); ++k) {
-      for (std::size_t f = 0; f < series[k].size(); ++f) {
-        slice.series[k][f] += weights.value[i] * series[k][f];
-        slice.rates[k][f] += weights.rate[i] * series[k][f];
-      }
-    }
-  }
+  slice.interpolate(std::span(stretch.times).subspan(first, count), &stretch.series[first], tau);
   return true;
 }
 
