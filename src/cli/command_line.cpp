@@ -131,7 +131,11 @@ Option Options::count(const std::string& flag, int& target, const std::string& h
 
 void Options::rest(std::vector<std::string>& target, const std::string& help) {
   *rest_ = &target;
-  command_->footer(help + "\n\n" + command_->get_footer());
+  note(help);
+}
+
+void Options::note(const std::string& text) {
+  command_->footer(text + "\n\n" + command_->get_footer());
 }
 
 bool Options::has(const std::string& flag) const {

@@ -55,6 +55,9 @@ class Options {
   /// Takes all the words after "--" as they are.
   void rest(std::vector<std::string>& target, const std::string& help);
 
+  /// Adds a paragraph to the help, before the example.
+  void note(const std::string& text);
+
   [[nodiscard]] bool has(const std::string& flag) const;
 
  private:

@@ -13,6 +13,9 @@ namespace {
 
 using Line = std::vector<std::string>;
 
+/// LaTeX's class article has room for this many rows.
+constexpr std::size_t rows_on_a_page = 44;
+
 std::string escape(std::string_view text, Format format) {
   if (format == Format::latex) return escape_latex(text);
   return format == Format::markdown ? escape_markdown(text) : printable(text);
@@ -20,12 +23,33 @@ std::string escape(std::string_view text, Format format) {
 
 std::string heading(const Column& column, Format format) {
   static const std::map<std::string, std::string> symbols{
-      {"u0_fg", R"($u_0^{\mathrm{FG}}$)"}, {"u0_eh", R"($u_0^{\mathrm{EH}}$)"},
-      {"w_th", R"($w_{\mathrm{th}}$)"},    {"tau_th", R"($\tau_{\mathrm{th}}$)"},
-      {"T_th", R"($T_{\mathrm{th}}$)"},    {"s_i", R"($s_{\mathrm{i}}$)"},
-      {"s_f", R"($s_{\mathrm{f}}$)"},      {"tau0", R"($\tau_0$)"},
-      {"eps0", R"($\varepsilon_0$)"}};
-  if (format == Format::latex && symbols.contains(column.name)) return symbols.at(column.name);
+      {"u0_fg", R"($u_0^{\mathrm{FG}}$)"},
+      {"u0_eh", R"($u_0^{\mathrm{EH}}$)"},
+      {"w_th", R"($w_{\mathrm{th}}$)"},
+      {"tau_th", R"($\tau_{\mathrm{th}}$)"},
+      {"T_th", R"($T_{\mathrm{th}}$)"},
+      {"s_i", R"($s_{\mathrm{i}}$)"},
+      {"s_f", R"($s_{\mathrm{f}}$)"},
+      {"tau0", R"($\tau_0$)"},
+      {"eps0", R"($\varepsilon_0$)"},
+      {"anisotropy_th", R"($\mathcal{A}_{\mathrm{th}}$)"},
+      {"min_pl_over_eps", R"($\min p_L/\varepsilon$)"},
+      {"max_pl_over_eps", R"($\max p_L/\varepsilon$)"},
+      {"transient_re", R"($\mathrm{Re}\,C$)"},
+      {"transient_im", R"($\mathrm{Im}\,C$)"},
+      {"transient", "$C$"},
+      {"checked_until_tau", R"($\tau_{\mathrm{checked}}$)"},
+      {"tau_th_fm", R"($\tau_{\mathrm{th}}$ (fm/$c$))"},
+      {"T_th_MeV", R"($T_{\mathrm{th}}$ (MeV))"},
+      {"unit_fm", "unit (fm/$c$)"}};
+  if (format == Format::latex) {
+    constexpr std::string_view error = "_err";
+    if (symbols.contains(column.name)) return symbols.at(column.name);
+    if (!column.is_parameter && column.name.ends_with(error)) {
+      const auto value = symbols.find(column.name.substr(0, column.name.size() - error.size()));
+      if (value != symbols.end()) return "$\\delta$" + value->second;
+    }
+  }
   // Markdown takes no underscore inside a word for emphasis.
   return format == Format::latex ? escape_latex(column.name) : column.name;
 }
@@ -39,12 +63,25 @@ std::string latex_number(const std::string& number) {
   return number.starts_with('-') ? fmt::format("${}$", number) : number;
 }
 
-/// Widens the error to one unit in the last of `digits` significant digits, so that the value
-/// prints with no more than those. Zero leaves the estimate as it is.
-Estimate shortened(Estimate estimate, int digits) {
-  if (digits == 0) return estimate;
-  const double last_place = std::floor(std::log10(std::abs(estimate.value))) + 1 - digits;
-  return {estimate.value, std::max(estimate.error, std::pow(10, last_place))};
+/// The value rounded at its error. With table.digits, the error is first widened to one unit in the
+/// last of that many significant digits.
+std::string with_error(Estimate estimate, const TableView& table) {
+  if (table.digits > 0) {
+    const double last_place = std::floor(std::log10(std::abs(estimate.value))) + 1 - table.digits;
+    estimate.error = std::max(estimate.error, std::pow(10, last_place));
+  }
+  const std::string text = round_by_error(estimate);
+  return table.no_brackets ? text.substr(0, text.find('(')) : text;
+}
+
+/// So many significant digits. Zeros at the end are digits too, unless the value ends before them.
+std::string with_digits(double value, int digits) {
+  std::string shortest = fmt::format("{:.{}g}", value, digits);
+  if (parse_number(shortest) == value || !std::isfinite(value)) return shortest;
+  std::string scientific = fmt::format("{:.{}e}", value, digits - 1);
+  if (shortest.find('e') != std::string::npos) return scientific;
+  const int exponent = std::stoi(scientific.substr(scientific.find('e') + 1));
+  return fmt::format("{:.{}f}", value, digits - 1 - exponent);
 }
 
 /// A fitted series runs to thousands of characters, and would widen every line of the table.
@@ -54,7 +91,7 @@ std::string abridged(const std::string& formula) {
   return text.size() <= longest ? formula : encode_utf8(text.substr(0, longest - 4)) + " ...";
 }
 
-std::string show(const Record& row, const Column& column, Format format, int digits) {
+std::string show(const Record& row, const Column& column, Format format, const TableView& table) {
   const Cell cell = column.cell(row);
   if (column.name == "profile" && format == Format::text)
     return escape(abridged(std::get<std::string>(cell)), format);
@@ -64,10 +101,10 @@ std::string show(const Record& row, const Column& column, Format format, int dig
   const Estimate estimate = column.estimate != nullptr ? row.result.row.*column.estimate
                             : column.with_error        ? column.with_error(row)
                                                        : Estimate{};
-  const std::string number = estimate.established() ? round_by_error(shortened(estimate, digits))
-                             : column.is_parameter
-                                 ? fmt::format("{:.9g}", value)
-                                 : fmt::format("{:.{}g}", value, digits > 0 ? digits : 6);
+  const std::string number =
+      estimate.established() && !is_exact(estimate) ? with_error(estimate, table)
+      : column.is_parameter                         ? fmt::format("{:.9g}", value)
+                            : with_digits(value, table.digits > 0 ? table.digits : 6);
   return format == Format::latex ? latex_number(number) : number;
 }
 
@@ -161,21 +198,24 @@ void write_line(std::ostream& out, Line line, const std::vector<std::size_t>& wi
   }
 }
 
+std::string_view environment(bool long_table) { return long_table ? "longtable" : "tabular"; }
+
 void write_head(std::ostream& out, const Line& headings, const std::vector<std::size_t>& widths,
-                Format format) {
+                Format format, bool long_table) {
   if (format == Format::latex) {
-    out << "\\begin{tabular}{" << std::string(headings.size(), 'l') << "}\n\\hline\n";
+    out << "\\begin{" << environment(long_table) << "}{" << std::string(headings.size(), 'l')
+        << "}\n\\hline\n";
   }
   write_line(out, headings, widths, format);
-  if (format == Format::latex) out << "\\hline\n";
+  if (format == Format::latex) out << (long_table ? "\\hline\n\\endhead\n" : "\\hline\n");
   if (format != Format::markdown) return;
   Line rule;
   for (const std::size_t width : widths) rule.emplace_back(width, '-');
   write_line(out, rule, widths, format);
 }
 
-void write_foot(std::ostream& out, const Line& notes, Format format) {
-  if (format == Format::latex) out << "\\hline\n\\end{tabular}\n";
+void write_foot(std::ostream& out, const Line& notes, Format format, bool long_table) {
+  if (format == Format::latex) out << "\\hline\n\\end{" << environment(long_table) << "}\n";
   if (format == Format::text && !notes.empty()) out << '\n';
   for (const std::string& note : notes) {
     out << (format == Format::latex      ? "% "
@@ -204,7 +244,7 @@ void write_for_people(std::ostream& out, const TableView& table, Format format) 
   const auto line_of = [&](const Record& row, std::size_t place) {
     Line line;
     for (const Column& column : columns) {
-      line.push_back(show(row, column, format, table.digits));
+      line.push_back(show(row, column, format, table));
       if (!table.comparison.empty()) line.back() += mark(table.comparison[place], column, format);
     }
     return line;
@@ -233,10 +273,13 @@ void write_for_people(std::ostream& out, const TableView& table, Format format) 
     notes.insert(notes.end(), more.begin(), more.end());
   }
 
-  write_head(out, headings, widths, format);
+  write_head(out, headings, widths, format, table.long_table);
   for (std::size_t i = 0; i < table.rows.size(); ++i)
     write_line(out, line_of(table.rows[i], i), widths, format);
-  write_foot(out, notes, format);
+  write_foot(out, notes, format, table.long_table);
+  if (format == Format::latex && !table.long_table && table.rows.size() > rows_on_a_page) {
+    out << "% This table is longer than a page. With --long it breaks across pages.\n";
+  }
 }
 
 }  // namespace adsweep::table

@@ -4,6 +4,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/table/formats.hpp"
+#include "people_formats.hpp"
 
 namespace adsweep::table {
 namespace {
@@ -39,7 +40,8 @@ std::string latex_of(char32_t c) {
 
 std::string round_by_error(const Estimate& estimate) {
   if (!estimate.established()) return "";
-  const double error = std::max({estimate.error, 1e-15 * std::abs(estimate.value), 1e-300});
+  if (is_exact(estimate)) return fmt::format("{:.6g}", estimate.value);
+  const double error = std::max(estimate.error, 1e-300);
   int place = static_cast<int>(std::floor(std::log10(error)));
   double digit = std::ceil(error / std::pow(10, place) - 1e-9);
   if (digit == 10) {

@@ -9,7 +9,7 @@ import jsonschema
 import pytest
 
 from harness import ROOT, table
-from helpers import ODD_NAME, adsweep, as_json, execute, needs, save
+from helpers import ODD_NAME, REFUSED, adsweep, as_json, execute, needs, save
 
 SCHEMA = json.loads((ROOT / "sweeps/sweep.schema.json").read_text())
 SHIPPED = [path for path in sorted(ROOT.glob("sweeps/*.json")) if "schema" not in path.name]
@@ -179,3 +179,34 @@ def test_a_reference_of_zero_shows_our_value(table1, tmp_path):
 def test_digits_shorten_a_row_and_widen_its_errors():
     row = adsweep("tune", "cosh(x)", "--format=markdown", "--name=mine", "--digits=4").stdout
     assert re.search(r"mine .* 0\.1838 .* 0\.1986\(1\) .* 0\.6306\(1\) ", row)
+
+
+def test_latex_keeps_its_digits_and_has_a_symbol_for_each_value(table1):
+    columns = "u0_fg,w_th,w_th_err,anisotropy_th,min_pl_over_eps,max_pl_over_eps,transient_re"
+    head, _, *lines = adsweep("table", table1, "--format", "latex", "--digits", 4, "--columns",
+                              columns).stdout.splitlines()[2:-2]
+    assert r"\_" not in head and len(lines) == 29
+    digits = [line.split()[0].replace(".", "").lstrip("0") for line in lines]
+    assert {len(each) for each in digits} == {4} and any(each.endswith("0") for each in digits)
+    greatest = adsweep("table", table1, "--columns", "max_pl_over_eps").stdout.split()
+    assert "0.333333" in greatest and max(map(len, greatest[1:])) < 16
+
+
+def test_a_table_without_brackets_keeps_only_the_digits_that_hold(table1):
+    usual, plain = (adsweep("table", table1, "--columns", "w_th,s_f", *options).stdout.split()
+                    for options in ([], ["--no-brackets"]))
+    assert "(" in usual[2] and plain == [cell.partition("(")[0] for cell in usual]
+
+
+def test_a_long_table_breaks_across_pages(tmp_path):
+    needs("pdflatex")
+    sweep = save(tmp_path / "s.json", {"profiles": {**REFUSED, "samples": 330}})
+    adsweep("run", sweep, "-o", tmp_path / "out", code=1)
+    options = ["table", tmp_path / "out", "--format", "latex", "--columns", "name,a"]
+    assert "With --long" in adsweep(*options).stdout
+    (tmp_path / "t.tex").write_text(
+        "\\documentclass{article}\\usepackage{longtable}\\begin{document}"
+        f"{adsweep(*options, '--long').stdout}\\end{{document}}")
+    log = execute("pdflatex", "-halt-on-error", "-no-shell-escape", "t.tex", cwd=tmp_path).stdout
+    assert "(8 pages" in log and "Overfull" not in log
+    assert "needs --format latex" in adsweep("table", tmp_path / "out", "--long", code=2).stderr

@@ -116,6 +116,7 @@ TEST(Formats, RoundsAValueByItsError) {
   EXPECT_EQ(round_by_error({0.788612, 2.4e-5}), "0.78861(3)");
   EXPECT_EQ(round_by_error({0.788612, 9.5e-5}), "0.7886(1)");
   EXPECT_EQ(round_by_error({123.4, 21}), "120(30)");
+  EXPECT_EQ(round_by_error({1.0 / 3, 7e-17}), "0.333333");
   EXPECT_EQ(round_by_error({}), "");
 }
 

@@ -23,6 +23,8 @@ struct TableView {
   std::vector<Column> columns{};
   std::vector<ComparedRow> comparison{};
   int digits = 0;
+  bool no_brackets = false;  ///< for people: round each value at its error, but leave that out
+  bool long_table = false;   ///< for LaTeX: a longtable, which breaks across pages
 };
 
 void write_table(std::ostream& out, const Table& table, Format format);
@@ -37,6 +39,7 @@ void write_tuned_json(std::ostream& out, const Record& record);
 void write_series_csv(std::ostream& out, const hydro::TimeSeries& series);
 
 /// The value rounded at its error's first digit, which follows in brackets, rounded up: 0.78861(3).
+/// A value that is exact but for rounding gets six digits, and no brackets.
 std::string round_by_error(const Estimate& estimate);
 
 /// These escape a user's text, so that none of it is taken as markup.

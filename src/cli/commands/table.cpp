@@ -4,6 +4,7 @@
 #include "cli/analysis.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
+#include "cli/terms.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -15,6 +16,7 @@ struct TableArguments {
   std::string reference;
   double reference_tolerance = table::default_comparison_tolerance;
   Analysis analysis;
+  bool no_brackets = false, long_table = false;
 };
 
 /// Whether the table shows the transient's columns, or selects or sorts by them.
@@ -27,13 +29,19 @@ bool uses_transient(const TableArguments& arguments, table::Format format) {
 }
 
 int print_table(const TableArguments& arguments, table::Format format, int digits) {
+  if (arguments.long_table && format != table::Format::latex) {
+    throw InputError("--long needs --format latex");
+  }
   std::vector<table::ReferenceRow> references;
   if (!arguments.reference.empty()) {
     references = table::parse_reference(read_input(arguments.reference, largest_reference),
                                         arguments.reference, notify);
   }
   const AnalysedRows rows(arguments.sources, arguments.analysis, uses_transient(arguments, format));
-  table::TableView view{.rows = rows.view(), .digits = digits};
+  table::TableView view{.rows = rows.view(),
+                        .digits = digits,
+                        .no_brackets = arguments.no_brackets,
+                        .long_table = arguments.long_table};
   // A parameter is a column only while some row has it, so this comes before any row is dropped.
   if (!arguments.columns.empty()) view.columns = named_columns(view.rows, arguments.columns);
   if (!arguments.sort_keys.empty())
@@ -62,6 +70,10 @@ void add_table(CommandLine& line) {
   TableArguments& t = a->table;
   options.positionals("DIR", t.sources, "Results folders, or results.h5 files");
   add_table_format(options, a->format, a->digits);
+  options.flag("--no-brackets", t.no_brackets,
+               "In text, markdown and latex: round each value at its error, but leave that out");
+  options.flag("--long", t.long_table,
+               "In latex: a table that breaks across pages, for \\usepackage{longtable}");
   options.list("--columns", t.columns, "A,B", "The columns to show").comma_separated();
   options.list("--sort", t.sort_keys, "A,B", "Columns to sort by; s_i:desc reverses one")
       .comma_separated();
@@ -70,6 +82,7 @@ void add_table(CommandLine& line) {
                  "The relative difference allowed where that table gives no error (default 0.005)",
                  0, 1);
   add_analysis(options, t.analysis);
+  options.note(explain_terms("Columns (NAME_err is the absolute error of NAME):", row_terms()));
 }
 
 }  // namespace adsweep::cli

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/profile_arguments.hpp"
 #include "cli/shared_options.hpp"
+#include "cli/terms.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -71,6 +72,7 @@ void add_tune(CommandLine& line) {
   add_settings(options, a->tune.settings);
   options.text("--name", a->style.name, "TEXT", "The row's name (default: the formula)");
   add_table_format(options, a->style.format, a->style.digits);
+  options.note(explain_terms("Trials ('adsweep table --help' explains the row):", trial_terms()));
 }
 
 }  // namespace adsweep::cli
