@@ -9,22 +9,23 @@
 namespace adsweep::probes {
 namespace {
 
-/// How far the bulk goes on past the latest time, as a factor.
-constexpr double time_margin = 1.1;
 /// The rounding of an area, as a share of the size of its terms.
 constexpr double area_rounding = 4e-15;
 /// The excess goes as at most this power of the time or the length.
 constexpr double steepest_power = 4;
-/// Figures need few paths. With more points than this, evenly chosen ones keep theirs.
-constexpr std::size_t most_paths = 24;
+/// An excess whose terms do not cancel is about this share of p l times the deformation, or more.
+constexpr double least_excess_share = 0.03;
 
 /// Sets the values of a point from a surface that has nearly its ends.
-Point evaluated(Point point, const Shot& shot, Vacuum& vacuum) {
+void evaluate(Reading& reading, const Shot& shot, Vacuum& vacuum, const Resolution& resolution) {
+  Point& point = reading.point;
   const Vacuum::Surface empty = vacuum.with_ends(shot.tau, shot.length);
-  const double rounding = area_rounding * (std::abs(empty.area) + empty.momentum * shot.length);
+  // p l is the size of an area's terms. With the deformation squared, it bounds the second order.
+  const double terms = shot.momentum * shot.length;
+  const double second_order = square(shot.deformation) * terms;
+  const double empty_terms = std::abs(empty.area) + empty.momentum * shot.length;
+  const double rounding = area_rounding * (terms + empty_terms);
   const double length_miss = point.length - shot.length;
-  // This bounds the error of the first-order excess, since p l is the size of the area's terms.
-  const double second_order = square(shot.deformation) * shot.momentum * shot.length;
   double miss = std::abs(shot.tau / point.tau - 1);
   if (second_order < rounding) {
     point.excess = {shot.first_order_excess, second_order};
@@ -34,56 +35,53 @@ Point evaluated(Point point, const Shot& shot, Vacuum& vacuum) {
                     rounding};
     miss += square(length_miss / point.length);
   }
-  point.excess.error += steepest_power * miss * std::abs(point.excess.value);
+  reading.size =
+      std::abs(point.excess.value) + least_excess_share * std::min(1.0, shot.deformation) * terms;
+  point.excess.error += (resolution.aim + steepest_power * miss) * reading.size;
   point.value = {vacuum.with_ends(point.tau, point.length).area + point.excess.value,
-                 point.excess.error + rounding};
-  point.cause = point.value.established() ? Cause::none : Cause::too_long;
-  return point;
+                 point.excess.error + (resolution.aim + area_rounding) * empty_terms};
+  point.tau_tip = shot.tip.tau;
+}
+
+/// The readings share their kind and their length.
+void measure_family(const Bulk& bulk, std::span<Reading> readings, const Resolution& resolution,
+                    const std::function<void()>& poll) {
+  const Point first = readings.front().point;
+  const auto [earliest, latest] = std::ranges::minmax_element(
+      readings, {}, [](const Reading& reading) { return reading.point.tau; });
+  Shooter shooter(bulk, first.kind, resolution);
+  Vacuum vacuum(first.kind, resolution);
+  Family family(bulk, shooter, resolution, first.length, earliest->point.tau, latest->point.tau);
+  for (Reading& reading : readings) {
+    if (poll) poll();
+    Point& point = reading.point;
+    const Candidates candidates = family.ending_at(point.tau);
+    point.cause = candidates.cause;
+    if (candidates.shots.empty()) continue;
+
+    const Shot least = std::ranges::min(candidates.shots, {}, &Shot::area);
+    evaluate(reading, least, vacuum, resolution);
+    point.z_tip = affine_z(bulk, least.tip.tau, std::exp(least.tip.log_rho));
+    if (!point.value.established()) {
+      point = {point.kind, point.tau, point.length, Cause::too_long};
+    } else if (reading.wants_path) {
+      shooter.shoot(least.tip, &reading.path);
+    }
+  }
 }
 
 }  // namespace
 
-double last_tau_needed(const std::vector<Request>& requests) {
-  double latest = 0;
-  for (const Request& request : requests) {
-    latest = std::max(latest, std::ranges::max(request.times));
+std::vector<Reading> measure(const Bulk& bulk, std::vector<Reading> readings,
+                             const Resolution& resolution, const std::function<void()>& poll) {
+  for (auto first = readings.begin(); first != readings.end();) {
+    const auto end = std::find_if(first, readings.end(), [&](const Reading& other) {
+      return other.point.kind != first->point.kind || other.point.length != first->point.length;
+    });
+    measure_family(bulk, {first, end}, resolution, poll);
+    first = end;
   }
-  return time_margin * latest;
-}
-
-Measurement measure(const Bulk& bulk, const std::vector<Request>& requests,
-                    const Resolution& resolution, const std::function<void()>& poll) {
-  Measurement result{points_of(requests), {}};
-  const std::size_t count = result.points.size();
-  std::size_t index = 0;
-  for (const Request& request : requests) {
-    Shooter shooter(bulk, request.kind, resolution);
-    Vacuum vacuum(request.kind, resolution);
-    const auto [earliest, latest] = std::ranges::minmax(request.times);
-    for (const double length : request.lengths) {
-      Family family(bulk, shooter, resolution, length, earliest, latest);
-      for (const std::size_t end = index + request.times.size(); index < end; ++index) {
-        if (poll) poll();
-        Point& point = result.points[index];
-        const Candidates candidates = family.ending_at(point.tau);
-        point.cause = candidates.cause;
-        if (candidates.shots.empty()) continue;
-
-        const Shot least = std::ranges::min(candidates.shots, {}, &Shot::area);
-        point = evaluated(point, least, vacuum);
-        point.tau_tip = least.tip.tau;
-        point.z_tip = affine_z(bulk, least.tip.tau, std::exp(least.tip.log_rho));
-        if ((index + 1) * most_paths / count > index * most_paths / count) {
-          const std::size_t first = result.paths.size();
-          shooter.shoot(least.tip, &result.paths);
-          for (PathPoint& place : std::span(result.paths).subspan(first)) {
-            place.point = static_cast<int>(index);
-          }
-        }
-      }
-    }
-  }
-  return result;
+  return readings;
 }
 
 }  // namespace adsweep::probes

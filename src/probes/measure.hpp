@@ -8,18 +8,20 @@
 
 namespace adsweep::probes {
 
-/// The points of some requests, in the order of points_of, and the paths of a few of them.
-struct Measurement {
-  std::vector<Point> points;
-  std::vector<PathPoint> paths;
+/// A point as one bulk and one resolution give it. Its errors hold the solver's aim and rounding.
+struct Reading {
+  Point point;
+  /// The size of the terms of the excess, which may cancel. Its errors are shares of this.
+  double size = missing;
+  /// From the tip to one end, if it was asked for.
+  bool wants_path = false;
+  std::vector<PathPoint> path{};
 };
 
-/// The bulk must go on to this time, so that the latest surface has a neighbour on each side.
-double last_tau_needed(const std::vector<Request>& requests);
-
-/// Finds the least surface of each point. Its errors hold only what a second resolution cannot
-/// show: rounding, and a miss of the ends. `poll`, if there is one, may throw to abandon the work.
-Measurement measure(const Bulk& bulk, const std::vector<Request>& requests,
-                    const Resolution& resolution, const std::function<void()>& poll = {});
+/// Finds the least surface for each reading's kind, time and length, or the cause that there is
+/// none. Neighbours of one kind and length share their search. `poll`, if there is one, may throw
+/// to abandon the work.
+std::vector<Reading> measure(const Bulk& bulk, std::vector<Reading> readings,
+                             const Resolution& resolution, const std::function<void()>& poll = {});
 
 }  // namespace adsweep::probes

@@ -5,24 +5,27 @@
 
 namespace adsweep::probes {
 
-Resolution resolution_at(int level, double tolerance) {
-  /// The relative error of the excess at which level 0 aims: a share of the tolerance, and never so
-  /// large that the steps leave the range in which their error falls as the eighth power.
-  constexpr double tolerance_share = 0.03, coarsest_aim = 3e-6;
-  /// The step that has an error of coarsest_aim, in the paper's profiles.
-  constexpr double coarsest_step = 0.4;
-  constexpr double coarsest_spacing = 0.15;
-  /// A shot's ends cannot be placed more finely than its rounding.
-  constexpr double least_residual = 1e-14;
+Resolution resolution_at(double level) {
+  /// The step has an error of the aim in the paper's profiles, and that falls as its eighth power.
+  constexpr double first_aim = 1e-5, first_step = 0.55, order = 8;
+  /// Six tips at this spacing interpolate well enough that most surfaces take one or two shots.
+  constexpr double first_spacing = 0.15;
+  constexpr double gain_per_level = 20;
+  /// Past the level at which the aim reaches rounding, more work would gain nothing. The numbers
+  /// then change only by this share of a level, which gives other rounding.
+  constexpr double last_level = 6, later_share = 0.05;
 
-  const double aim = std::min(tolerance_share * tolerance, coarsest_aim) * std::pow(10, -level);
-  const double shrink = std::pow(aim / coarsest_aim, 1.0 / 8);
+  const double aim =
+      first_aim *
+      std::pow(gain_per_level, -std::min(level, std::lerp(last_level, level, later_share)));
+  const double shrink = std::pow(aim / first_aim, 1 / order);
   // What lies beyond the cutoff goes as its square, and the excess as up to the fourth power of the
   // length.
-  return {.step = coarsest_step * shrink,
+  return {.aim = aim,
+          .step = first_step * shrink,
           .cutoff = std::sqrt(aim),
-          .residual = aim / 4 + least_residual,
-          .spacing = coarsest_spacing * std::sqrt(shrink)};
+          .residual = aim / 4,
+          .spacing = first_spacing * std::sqrt(shrink)};
 }
 
 }  // namespace adsweep::probes

@@ -13,8 +13,11 @@ enum Variable { lag, log_share, kappa, k, half_length, remainder, first_order, v
 /// much of s, the rounding of its tip has grown to order one.
 constexpr double longest_arc = 60;
 /// The solution varies fastest at the tip, and settles as rho^2. So the step grows by this share of
-/// itself for each e-fold towards the boundary, up to a multiple at which it is still stable.
-constexpr double step_growth = 0.7, longest_step = 4;
+/// itself for each e-fold towards the boundary.
+constexpr double step_growth = 0.7;
+/// Near the boundary k relaxes at the rate 2n. The steps stay stable and accurate up to this many
+/// times Resolution::step, over n + 1.
+constexpr double longest_steps = 6.4;
 
 double power(double x, int exponent) {
   double product = 1;
@@ -132,6 +135,7 @@ Shot Shooter::shoot(const Tip& tip, std::vector<PathPoint>* path) {
 
   const double end = std::log(resolution_.cutoff);
   const double first_step = resolution_.step / std::sqrt(kind_->dimension());
+  const double longest_step = resolution_.step * longest_steps / (kind_->dimension() + 1);
   double deepest = 0;
   bool is_last = false;
   for (double s = 0; shot_.fate == Fate::arrived;) {
@@ -146,7 +150,7 @@ Shot Shooter::shoot(const Tip& tip, std::vector<PathPoint>* path) {
     }
     deepest = std::max(deepest, state[log_share]);
     const double step =
-        first_step * std::min(1 + step_growth * (deepest - state[log_share]), longest_step);
+        std::min(first_step * (1 + step_growth * (deepest - state[log_share])), longest_step);
     const double rest = state[log_share] - end;
     is_last = rest <= step;
     stepper_.step(s, std::min(step, rest), state_);

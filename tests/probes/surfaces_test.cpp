@@ -12,11 +12,11 @@
 namespace adsweep::probes {
 namespace {
 
-const Resolution fine_surfaces = resolution_at(1, 1e-10);
+const Resolution fine_surfaces = resolution_at(6);
 
 Point measured(const Bulk& bulk, Kind kind, double tau, double length,
                const Resolution& resolution = fine_surfaces) {
-  return measure(bulk, {{kind, {length}, {tau}}}, resolution).points.at(0);
+  return measure(bulk, {{{kind, tau, length}}}, resolution).at(0).point;
 }
 
 /// The integral of u^k/sqrt(1 - u^(2n)) from 0 to 1.
@@ -165,7 +165,7 @@ TEST_P(EachKind, TheFirstOrderExcessErrsAtSecondOrder) {
 
 TEST(Surfaces, ThoseOutsideTheBulkHaveNoValueButACause) {
   const auto cause = [](const Bulk& bulk, double tau, double length) {
-    const Point point = measured(bulk, Kind::strip, tau, length, resolution_at(0, 1e-4));
+    const Point point = measured(bulk, Kind::strip, tau, length, resolution_at(0));
     EXPECT_EQ(point.value.established(), point.cause == Cause::none);
     return point.cause;
   };
@@ -194,7 +194,7 @@ Bulk vaidya_shell() {
 
 TEST(Surfaces, InAVaidyaShellThreeStripsCompeteAndTheLeastCounts) {
   const Bulk bulk = vaidya_shell();
-  Resolution resolution = resolution_at(3, 1e-4);
+  Resolution resolution = resolution_at(3);
   resolution.spacing = 0.02;  // the shell is thin beside its tau
   const double length = 3;
   Shooter shooter(bulk, Kind::strip, resolution);
