@@ -4,16 +4,22 @@
 #include <mpi.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <optional>
+#include <sstream>
 
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/text.hpp"
 
 namespace adsweep::parallel {
 namespace {
+
+/// The variables in which launchers of MPI give a process its rank.
+constexpr std::array rank_variables{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
 
 /// The value of the first of these variables that is set.
 std::optional<int> variable(std::initializer_list<const char*> names) {
@@ -53,6 +59,36 @@ std::optional<int> launched() {
   return in_step ? variable({"SLURM_NTASKS"}) : std::nullopt;
 }
 
+/// A file of /proc/PID, or "" if it cannot be read.
+std::string process_file(pid_t process, std::string_view name) {
+  std::ostringstream text;
+  text << std::ifstream(fmt::format("/proc/{}/{}", process, name)).rdbuf();
+  return text.str();
+}
+
+/// Whether an MPI program started this process, itself or through a shell. The launcher's variables
+/// are then that program's, and its rank cannot start MPI a second time.
+bool is_child_of_a_rank() {
+  const auto* name = std::find_if(rank_variables.begin(), rank_variables.end(),
+                                  [](const char* each) { return std::getenv(each) != nullptr; });
+  if (name == rank_variables.end()) return false;
+  const std::string own_rank = fmt::format("{0}{1}={2}{0}", '\0', *name, std::getenv(*name));
+  for (pid_t process = ::getppid(); process > 1;) {
+    const bool has_mpi = process_file(process, "maps").find("/libmpi") != std::string::npos;
+    if (('\0' + process_file(process, "environ")).find(own_rank) == std::string::npos) {
+      // This process set the variables. It is the launcher, or started MPI without one.
+      return has_mpi && launched().value_or(1) == 1;
+    }
+    if (has_mpi) return true;
+    const std::string status = process_file(process, "status");
+    constexpr std::string_view parent = "\nPPid:";
+    const std::size_t at = status.find(parent);
+    process = 0;
+    if (at != std::string::npos) std::istringstream(status.substr(at + parent.size())) >> process;
+  }
+  return false;
+}
+
 SystemError separate_worlds(int copies) {
   return SystemError{fmt::format(
       "the launcher started {} separate MPI worlds of one rank each. To share one sweep among "
@@ -65,7 +101,7 @@ SystemError separate_worlds(int copies) {
 
 Session::Session() {
   const std::optional<int> copies = launched();
-  if (copies == 1) return;
+  if (copies == 1 || is_child_of_a_rank()) return;
   if (!variable({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"})) {
     if (copies > 1) throw separate_worlds(*copies);
     return;
@@ -88,6 +124,7 @@ Session::~Session() {
 }
 
 int launcher_rank() {
+  if (is_child_of_a_rank()) return 0;
   return variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}).value_or(0);
 }
 

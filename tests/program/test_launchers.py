@@ -2,13 +2,14 @@
 
 import os
 import pty
+import re
 import select
 import shlex
 import subprocess
 
 import pytest
 
-from harness import PROGRAM, mpirun
+from harness import BUILD, PROGRAM, mpirun
 from helpers import as_json, execute, wait_for, write_sweep
 
 
@@ -68,6 +69,24 @@ def test_a_task_farm_needs_serial(slurm, tmp_path, plugin, code, reason):
 def test_one_name_in_two_working_directories_is_two_folders(tmp_path):
     line = f"cd $(mktemp -d -p {tmp_path}) && {PROGRAM} run {write_sweep(tmp_path, 1)} -o out"
     assert "different folders" in execute(*mpirun(2), "bash", "-c", line, code=2).stderr
+
+
+@pytest.mark.parametrize("ranks", [0, 2])
+def test_the_child_of_an_mpi_program_works_alone(tmp_path, ranks):
+    (tmp_path / "parent.cpp").write_text("""#include <mpi.h>
+        #include <stdlib.h>
+        int main(int argc, char** argv) {
+          MPI_Init(&argc, &argv);
+          const int status = system(argv[1]);
+          MPI_Finalize();
+          return status != 0;
+        }""")
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    compiler = re.search(r"^MPI_CXX_COMPILER:\w+=(.*)", cache, re.M)
+    execute(compiler[1], "-DOMPI_SKIP_MPICXX", "parent.cpp", "-o", "parent", cwd=tmp_path)
+    said = execute(*mpirun(ranks), tmp_path / "parent", run_line(tmp_path, "out$$") + "; exit $?",
+                   env={**os.environ, "OMPI_MCA_btl": "self,vader"}).stderr
+    assert said.count("every task is ok") == max(ranks, 1) == len(list(tmp_path.glob("out*")))
 
 
 def test_each_serial_process_reports_its_own_mistakes():

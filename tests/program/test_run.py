@@ -102,7 +102,8 @@ def test_max_time_stops_cleanly(tmp_path, ranks):
 
 
 @pytest.mark.parametrize("ranks, stop", [(0, signal.SIGINT), (0, signal.SIGTERM),
-                                         (0, signal.SIGUSR1), (3, signal.SIGUSR1)])
+                                         (0, signal.SIGUSR1), (3, signal.SIGUSR1),
+                                         (0, signal.SIGUSR2), (0, signal.SIGXCPU)])
 def test_signals_stop_cleanly(running, tmp_path, ranks, stop):
     process = running(ranks)
     process.send_signal(stop)

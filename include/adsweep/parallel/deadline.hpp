@@ -4,7 +4,8 @@
 
 namespace adsweep::parallel {
 
-/// From now on SIGUSR1, SIGTERM and SIGINT ask for a clean stop, however often they come.
+/// From now on SIGTERM, SIGINT and the warnings of schedulers (SIGUSR1, SIGUSR2 and SIGXCPU) ask
+/// for a clean stop, however often they come.
 void listen_for_signals();
 
 /// The time at which a run must stop. A signal brings it forward to the present.

@@ -8,7 +8,7 @@ namespace adsweep::parallel {
 
 /// Keeps MPI running for as long as it lives, if a launcher started this process as one of several.
 /// A process that is alone leaves MPI off: it needs none, and under SLURM starting it may hang or
-/// abort.
+/// abort. So does the child of an MPI program, which only inherits the launcher's variables.
 class Session {
  public:
   /// Throws SystemError if the launcher started several processes that MPI does not connect.
