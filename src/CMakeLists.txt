@@ -40,7 +40,8 @@ adsweep_library(adsweep_sweeps sweep parallel store table dispatch)
 add_library(adsweep::sweeps ALIAS adsweep_sweeps)
 set_target_properties(adsweep_sweeps PROPERTIES EXPORT_NAME sweeps)
 target_link_libraries(adsweep_sweeps PUBLIC adsweep Threads::Threads
-  PRIVATE HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  PRIVATE hdf5::hdf5_hl HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB fmt::fmt
+    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(adsweep_program ${cli_sources})

@@ -1,4 +1,6 @@
+#include <csignal>
 #include <iostream>
+#include <tuple>
 
 #include "adsweep/spectral/simd.hpp"
 #include "commands.hpp"
@@ -6,6 +8,8 @@
 
 int main(int argc, char** argv) {
   std::ios::sync_with_stdio(false);
+  // A limit on file size then fails the write, like a full disk.
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
   return adsweep::cli::guarded([&] {
     const char* wanted = std::getenv("ADSWEEP_SIMD");
     if (wanted != nullptr && *wanted != '\0') adsweep::spectral::use_instruction_set(wanted);

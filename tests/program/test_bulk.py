@@ -184,3 +184,11 @@ def test_the_adm_metric_solves_einsteins_equations(options):
         {key: values[np.ix_(rows, columns)] for key, values in components.items()}, t[rows],
         u[columns])
     assert coarse > 10 * middle > 100 * fine and fine < 1e-3
+
+
+def test_the_axes_of_a_metric_are_dimension_scales(tmp_path):
+    adsweep("metric", "cosh(x)", "--tolerance", 1e-2, "-o", tmp_path / "metric.h5")
+    with h5py.File(tmp_path / "metric.h5") as file:
+        for name in FIELDS + [f"{field}_err" for field in FIELDS]:
+            scales = [axis[0].name for axis in file[name].dims]
+            assert scales == ["/tau", "/z"][:file[name].ndim]

@@ -1,12 +1,14 @@
 #include "adsweep/store/metric_file.hpp"
 
 #include <fmt/format.h>
+#include <hdf5_hl.h>
 #include <unistd.h>
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/base/version.hpp"
 #include "adsweep/spectral/simd.hpp"
 #include "library.hpp"
+#include "store/temporary_file.hpp"
 
 namespace adsweep::store {
 namespace {
@@ -17,31 +19,41 @@ using hdf5::write_attribute;
 
 constexpr long long metric_format_version = 1;
 
-void write_array(hid_t file, const std::string& name, const std::vector<hsize_t>& shape,
-                 const std::vector<double>& values, const std::string& description,
-                 const std::string& axes) {
+Handle write_array(hid_t file, const std::string& name, const std::vector<hsize_t>& shape,
+                   const std::vector<double>& values, const std::string& description,
+                   const std::string& axes) {
   const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
   Handle array(
       H5Dcreate2(file, name.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
   check(H5Dwrite(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   write_attribute(array, "description", description);
   write_attribute(array, "axes", axes);
-  array.close();
+  check(H5Dflush(array));
+  return array;
 }
 
 void write_arrays(hid_t file, const tuning::Metric& metric) {
   const hsize_t rays = metric.tau.size();
   const hsize_t places = metric.z.size();
-  write_array(file, "tau", {rays}, metric.tau,
-              "The proper time at which an ingoing ray leaves the boundary", "tau");
-  write_array(file, "z", {places}, metric.z, "1/r, where r is affine along the ray", "z");
+  const Handle tau =
+      write_array(file, "tau", {rays}, metric.tau,
+                  "The proper time at which an ingoing ray leaves the boundary", "tau");
+  const Handle z =
+      write_array(file, "z", {places}, metric.z, "1/r, where r is affine along the ray", "z");
+  // As dimension scales, they are the coordinates that netCDF and xarray show.
+  check(H5DSset_scale(tau, "tau"));
+  check(H5DSset_scale(z, "z"));
   for (const tuning::MetricFieldInfo& info : tuning::metric_fields) {
     const std::vector shape = info.depends_on_z ? std::vector{rays, places} : std::vector{rays};
     const std::string axes = info.depends_on_z ? "tau, z" : "tau";
     const std::string name(info.name);
     const auto& [values, errors] = metric.*info.member;
-    write_array(file, name, shape, values, std::string(info.description), axes);
-    write_array(file, name + "_err", shape, errors, "The absolute error of " + name, axes);
+    for (const Handle& array :
+         {write_array(file, name, shape, values, std::string(info.description), axes),
+          write_array(file, name + "_err", shape, errors, "The absolute error of " + name, axes)}) {
+      check(H5DSattach_scale(array, tau, 0));
+      if (info.depends_on_z) check(H5DSattach_scale(array, z, 1));
+    }
   }
 }
 
@@ -100,25 +112,18 @@ void check_metric_path(const Path& path) {
 void write_metric(const Path& path, const tuning::Metric& metric,
                   const profile::Definition& definition, const tuning::Options& options) {
   if (metric.tau.empty()) throw InputError("the metric has no values");
-  const Path temporary = temporary_name(path);
-  const auto discard = [&] {
-    std::error_code ignored;
-    std::filesystem::remove(temporary, ignored);
-  };
+  const TemporaryFile temporary(path);
   try {
-    Handle file(H5Fcreate(temporary.c_str(), H5F_ACC_EXCL, H5P_DEFAULT, hdf5::access_list()));
+    Handle file(
+        H5Fcreate(temporary.path().c_str(), H5F_ACC_EXCL, H5P_DEFAULT, hdf5::access_list()));
     write_description(file, metric.accuracy);
     write_state(file, definition, options);
     write_arrays(file, metric);
     file.close();
-    publish(temporary, path);
+    publish(temporary.path(), path);
   } catch (const hdf5::Error& error) {
-    discard();
     if (error.error_number != 0) throw file_error("write", path, error.error_number);
     throw SystemError(fmt::format("cannot write {}: {}", printable(path.string()), error.what()));
-  } catch (...) {
-    discard();
-    throw;
   }
 }
 
