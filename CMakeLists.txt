@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(adsweep VERSION 1.1.0 LANGUAGES C CXX
+project(adsweep VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Sweeps of boost-invariant holographic thermalization, with error bars")
 
 option(ADSWEEP_PHYSICS_ONLY "Build only adsweep::adsweep, which needs neither MPI nor HDF5" OFF)

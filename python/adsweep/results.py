@@ -234,12 +234,7 @@ def load(source: str | os.PathLike[str]) -> Results:
     merged = path / "results.h5"
     if not merged.exists():
         raise FileNotFoundError(f"{merged} does not exist; 'adsweep merge' writes it")
-    results, ids = Results(merged), _files.read_manifest(path)
-    faults = []
-    if _files.is_out_of_date(path, results._rows, results.attributes, ids):
-        faults.append("is older than the sweep or its task files; run 'adsweep merge'")
-    if len(results) < len(ids):
-        faults.insert(0, f"holds {len(results)} of the sweep's {len(ids)} tasks")
-    if faults:
-        warnings.warn(f"{merged} {', and '.join(faults)}", stacklevel=2)
+    results = Results(merged)
+    for complaint in _files.complaints(path, results._rows, results.attributes):
+        warnings.warn(complaint, stacklevel=2)
     return results

@@ -89,8 +89,8 @@ AnalysedRows::AnalysedRows(const std::vector<std::string>& sources, const Analys
     if (units_) (*units_)[key_of(record)] = matcher.unit_in_fm(record);
   };
   for (const std::string& source : sources) {
-    store::read_results(source, reads_series ? store::Detail::everything : store::Detail::row, add,
-                        notify);
+    whole_ &= store::read_results(
+        source, reads_series ? store::Detail::everything : store::Detail::row, add, notify);
   }
   if (with_transient && !reads_series) add_transients(sources);
   matcher.finish();

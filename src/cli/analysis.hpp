@@ -44,6 +44,8 @@ class AnalysedRows {
                bool with_transient);
 
   [[nodiscard]] table::Rows view() const;
+  /// False if a results file has lost tasks to damage.
+  [[nodiscard]] bool is_whole() const { return whole_; }
 
  private:
   void add_transients(const std::vector<std::string>& sources);
@@ -51,6 +53,7 @@ class AnalysedRows {
   table::PackedRows rows_;
   /// The unit of each row in fm, by a hash of its id and its name, if the states are matched.
   std::optional<std::unordered_map<std::uint64_t, Estimate>> units_;
+  bool whole_ = true;
 };
 
 /// The criterion in words, such as "the threshold 0.01 and hydrodynamics of order 3".

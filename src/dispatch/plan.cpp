@@ -93,6 +93,16 @@ void expect_no_other_job(const store::Folder& folder) {
                   printable(folder.root().string()), job->id, job->state, job->cancel_command()));
 }
 
+/// The settings of the stored results, if there are any. Without a manifest, a row tells them.
+std::optional<tuning::Settings> settings_of(const store::Inventory& inventory,
+                                            const std::optional<store::Manifest>& manifest) {
+  if (inventory.tasks().empty()) return std::nullopt;
+  if (manifest) return manifest->settings;
+  return store::Reader(inventory.files(), {})
+      .load(inventory.all_copies().front(), store::Detail::row)
+      .settings;
+}
+
 void compare_settings(const store::Folder& folder, const tuning::Settings& earlier,
                       const tuning::Settings& settings, const store::Notify& notify) {
   for (const auto& info : tuning::setting_infos) {
@@ -120,8 +130,8 @@ void adopt_sweep(const store::Folder& folder, const store::Manifest& manifest,
     if (earlier) expect_no_other_job(folder);
     const store::Inventory inventory(folder, std::nullopt, store::Inventory::Scope::quick, {});
     const std::size_t stored = inventory.tasks().size();
-    if (earlier && stored > 0)
-      compare_settings(folder, earlier->settings, manifest.settings, notify);
+    if (const auto settings = settings_of(inventory, earlier))
+      compare_settings(folder, *settings, manifest.settings, notify);
     const std::size_t used =
         std::count_if(manifest.ids.begin(), manifest.ids.end(),
                       [&](sweep::TaskId id) { return !inventory.copies(id).empty(); });

@@ -202,6 +202,9 @@ std::size_t merge_folder(const Team& team, const Path& root, const store::Notify
     folder.expect_results();
     if (std::filesystem::exists(folder.merged_file()) && folder.list().empty() &&
         folder.list_batches().empty() && !store::recover_manifest(folder, {})) {
+      const std::string loss =
+          store::Inventory(folder, store::Inventory::Scope::quick, notify).loss();
+      if (!loss.empty()) throw SystemError(loss);
       throw InputError(printable(root.string()) +
                        " holds results.h5 but no task files, so there is nothing to merge");
     }
@@ -209,7 +212,9 @@ std::size_t merge_folder(const Team& team, const Path& root, const store::Notify
     folder.tidy();
   });
   const Deadline deadline(infinity);
-  return store::merge(team, folder, notify, stop_when_overdue(deadline));
+  const std::size_t rows = store::merge(team, folder, notify, stop_when_overdue(deadline));
+  store::expect_no_loss(team, folder);
+  return rows;
 }
 
 store::Compaction compact_folder(const Team& team, const Path& root, const store::Notify& notify) {

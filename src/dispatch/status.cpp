@@ -10,20 +10,27 @@
 namespace adsweep::dispatch {
 namespace {
 
-void count(FolderStatus& status, const store::StoredTask& task) {
+void count(FolderStatus& status, const store::StoredTask& task, bool unchecked) {
+  if (unchecked) ++status.unchecked;
   ++status.progress.done;
   if (task.cause != tuning::Cause::none) ++status.progress.failed;
   auto& group = status.causes.at(static_cast<std::size_t>(task.cause));
   if (group.count++ == 0) group.example = task.id;
 }
 
+store::Notify note_damage(FolderStatus& status) {
+  return [&status](const std::string& message) { status.damage.push_back(message); };
+}
+
 FolderStatus status_of_file(const Path& file) {
   FolderStatus status;
-  store::read_results(file, store::Detail::row,
-                      [&](const store::Record& row) {
-                        count(status, {row.id, row.result.row.cause});
-                      },
-                      {});
+  const bool whole = store::read_results(
+      file, store::Detail::row,
+      [&](const store::Record& row) {
+        count(status, {row.id, row.result.row.cause}, lacks_cross_check(row));
+      },
+      note_damage(status));
+  if (!whole) status.loss = store::describe_loss(file, 0);
   status.progress.total = status.progress.done;
   status.progress.seconds_left = 0;
   status.merged = true;
@@ -37,13 +44,14 @@ FolderStatus read_status(const Path& source) {
   if (std::filesystem::is_regular_file(source, error)) return status_of_file(source);
   const store::Folder folder(source);
   folder.expect_results();
-  const store::Inventory inventory(folder, store::Inventory::Scope::quick, {});
-
   FolderStatus status;
+  const store::Inventory inventory(folder, store::Inventory::Scope::quick, note_damage(status));
+  status.loss = inventory.loss();
   Progress& progress = status.progress;
   progress.total = inventory.tasks().size();
   for (const sweep::TaskId id : inventory.tasks()) {
-    if (const store::Copy* copy = inventory.done(id)) count(status, {id, copy->cause});
+    if (const store::Copy* copy = inventory.done(id))
+      count(status, {id, copy->cause}, copy->unchecked);
   }
   const double pace =
       parse_number(read_bytes(folder.state_file("pace")).value_or("")).value_or(missing);

@@ -131,6 +131,7 @@ void Inventory::survey(Scope scope, const Notify& notify) {
 std::string Inventory::add_merged_file(const Notify& notify) {
   files_.merged.reset();
   merged_is_damaged_ = false;
+  lost_before_merge_.clear();
   const Path path = files_.folder.merged_file();
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
@@ -140,7 +141,11 @@ std::string Inventory::add_merged_file(const Notify& notify) {
     files_.merged = std::make_shared<ResultsFile>(path);
     merged_is_damaged_ = !add_rows(*files_.merged, Copy::merged, notify);
     merged_sweep_ = files_.merged->attribute("sweep");
+    std::istringstream lost(files_.merged->attribute("lost"));
+    for (std::string id; lost >> id;) lost_before_merge_.push_back(sweep::parse_id(id).value_or(0));
     return files_.merged->attribute("batches");
+  } catch (const VanishedFile&) {
+    throw;
   } catch (const DamagedFile& damage) {
     tell(notify, damage.what());
     merged_is_damaged_ = true;
@@ -157,14 +162,15 @@ bool Inventory::add_rows(ResultsFile& file, std::uint32_t number, const Notify& 
         copies_.push_back({key.id, number, static_cast<std::uint32_t>(position), 0,
                            static_cast<std::uint32_t>(key.revision), key.cause,
                            manifest_ && is_due_again(key.cause, key.settings, key.failed_budgets,
-                                                     manifest_->settings)});
+                                                     manifest_->settings),
+                           key.unchecked});
       },
       [&](const DamagedFile& damage) {
         if (damaged++ == 0) first = damage.what();
       });
   if (damaged > 1) first += fmt::format(", and {} more rows are damaged", damaged - 1);
   if (damaged > 0) tell(notify, first);
-  return damaged == 0;
+  return damaged == 0 && !file.is_cut_short();
 }
 
 void Inventory::add_task_files(const Listing& listing, Scope scope, const Notify& notify) {
@@ -182,9 +188,9 @@ void Inventory::add_task_files(const Listing& listing, Scope scope, const Notify
     copy.file = Copy::own_file;
     copy.position = 0;
     try {
-      if (ok && !is_alike && !trust_names) files_.folder.verify(task);
-      if (!ok && !(is_alike && trust_names)) {
+      if (ok ? !is_alike && !trust_names : !(is_alike && trust_names)) {
         const Record record = files_.folder.load(task, Detail::row);
+        copy.unchecked = lacks_cross_check(record);
         copy.revision = static_cast<std::uint32_t>(record.revision);
         copy.due_again = manifest_ && is_due_again(task.cause, record.settings,
                                                    record.failed_budgets, manifest_->settings);
@@ -257,6 +263,41 @@ bool Inventory::is_merged() const {
          std::all_of(tasks().begin(), tasks().end(), [&](sweep::TaskId id) {
            return merged_copy(id) != nullptr || copies(id).empty();
          });
+}
+
+std::vector<sweep::TaskId> Inventory::lost() const {
+  bool ids_are_hidden = merged_is_damaged_;
+  std::set<sweep::TaskId> suspects(lost_before_merge_.begin(), lost_before_merge_.end());
+  for (const Copy& file : damaged_files_) {
+    if (file.file == Copy::own_file) suspects.insert(file.id);
+    ids_are_hidden = ids_are_hidden || file.file != Copy::own_file;
+  }
+  std::vector<sweep::TaskId> ids;
+  const auto has_no_copy = [&](sweep::TaskId id) {
+    return (ids_are_hidden || suspects.contains(id)) && copies(id).empty();
+  };
+  if (manifest_) {
+    std::copy_if(tasks().begin(), tasks().end(), std::back_inserter(ids), has_no_copy);
+  } else {
+    std::copy_if(suspects.begin(), suspects.end(), std::back_inserter(ids), has_no_copy);
+  }
+  return ids;
+}
+
+std::string Inventory::loss() const {
+  const std::size_t count = lost().size();
+  // Without the sweep, nothing tells whether the damaged rows have other copies.
+  const bool unknown = !manifest_ && (merged_is_damaged_ || !damaged_files_.empty());
+  return count > 0 || unknown ? describe_loss(files_.folder.root(), unknown ? 0 : count) : "";
+}
+
+std::string describe_loss(const Path& source, std::size_t tasks) {
+  return fmt::format(
+      "{} has lost results to damage{}. Restore it from a backup, or run its sweep again with "
+      "--verify to recompute them",
+      printable(source.string()),
+      tasks == 0 ? ""
+                 : fmt::format(": {} task{} no whole copy", tasks, tasks == 1 ? " has" : "s have"));
 }
 
 void Inventory::forget_merged_rows(std::vector<std::uint32_t> positions) {

@@ -71,6 +71,14 @@ bool is_as_shown(double typed, double exact) {
   return std::abs(typed - exact) <= 5e-9 * std::abs(exact);
 }
 
+bool lacks_cross_check(const Record& record) {
+  const std::string& version = record.provenance.version;
+  const tuning::Row& row = record.result.row;
+  return std::isnan(row.checked_until_tau) && std::isnan(record.tau0) &&
+         std::isfinite(row.w_th.value) && !version.starts_with("1.0.") &&
+         !version.starts_with("1.1.");
+}
+
 VanishedFile::VanishedFile(const std::string& file)
     : DamagedFile(printable(file) + " has vanished") {}
 

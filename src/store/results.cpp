@@ -19,18 +19,35 @@ using Visitor = std::function<void(Record, const Loader&)>;
 /// Returns whether any row was damaged.
 bool scan_file(const Path& path, Detail detail, const Visitor& visit, const Notify& notify) {
   constexpr std::size_t most_reported = 10;
-  ResultsFile file(path);
+  constexpr int most_reopenings = 10;
+  std::optional<ResultsFile> file;
   std::size_t damaged = 0;
-  for (std::int64_t position = 0, rows = file.rows(); position < rows; ++position) {
+  // If a merge on another node replaces the file, the new one gives the tasks not yet seen.
+  std::vector<sweep::TaskId> seen, seen_in_older;
+  int reopenings = 0;
+  for (std::int64_t position = 0, rows = 0; !file || position < rows;) {
     std::optional<Record> record;
     try {
-      record = file.read(position, detail);
+      if (!file) {
+        rows = file.emplace(path).rows();
+        continue;
+      }
+      record = file->read(position++, detail);
+    } catch (const VanishedFile&) {
+      if (++reopenings > most_reopenings) throw;
+      std::sort(seen.begin(), seen.end());
+      seen_in_older = seen;
+      file.reset();
+      position = 0;
     } catch (const DamagedFile& damage) {
+      if (position == 0) throw;  // it is the file's, not a row's
       if (++damaged <= most_reported)
-        tell(notify, fmt::format("{}; it is left out", damage.what()));
-      continue;
+        tell(notify, fmt::format("{}; row {} is left out", damage.what(), position));
     }
-    visit(std::move(*record), [&] { return file.read(position, Detail::everything); });
+    if (!record || std::binary_search(seen_in_older.begin(), seen_in_older.end(), record->id))
+      continue;
+    seen.push_back(record->id);
+    visit(std::move(*record), [&] { return file->read(position - 1, Detail::everything); });
   }
   if (damaged > most_reported)
     tell(notify, fmt::format("{} damaged rows are left out in all", damaged));
@@ -51,6 +68,11 @@ class FolderReader {
 
   [[nodiscard]] const Inventory& inventory() const { return inventory_; }
 
+  /// After a scan: whether damage to results.h5 has cost tasks.
+  [[nodiscard]] bool lost_merged_rows() const {
+    return lost_a_row_ || (inventory_.merged_is_damaged() && !inventory_.loss().empty());
+  }
+
   /// Throws DamagedFile if no copy is whole.
   Record require(sweep::TaskId id) {
     const std::span<const Copy> copies = inventory_.copies(id);
@@ -67,6 +89,7 @@ class FolderReader {
     const auto take = [&](std::optional<Record> record, const Copy& copy) {
       if (!record) record = look_again(copy.id, detail);
       ++(record ? found : lost);
+      if (!record && copy.file == Copy::merged) lost_a_row_ = true;
       if (!record) return;
       if (copy.due_again) ++due;
       if (sweep_) record->name = sweep_->family_of(copy.index).name;
@@ -104,12 +127,20 @@ class FolderReader {
   }
 
   /// Searches every file for a task whose listed copies could not be read. It may lie in a batch
-  /// that the quick inventory skipped, or have just been compacted into results.h5.
+  /// that the quick inventory skipped, or in a results.h5 that a merge has just written.
   std::optional<Record> look_again(sweep::TaskId id, Detail detail) {
-    if (!all_)
-      all_.emplace(inventory_.files().folder, std::nullopt, Inventory::Scope::all_copies, Notify());
-    Reader reader(all_->files(), {});
-    return first_whole(reader, all_->copies(id), detail);
+    const auto is_outdated = [&] {
+      return !all_ || (all_->files().merged && all_->files().merged->was_replaced());
+    };
+    std::optional<Record> record;
+    do {
+      if (is_outdated())
+        all_.emplace(inventory_.files().folder, std::nullopt, Inventory::Scope::all_copies,
+                     Notify());
+      Reader reader(all_->files(), {});
+      record = first_whole(reader, all_->copies(id), detail);
+    } while (!record && is_outdated());
+    return record;
   }
 
   Notify notify_;
@@ -117,6 +148,7 @@ class FolderReader {
   Reader reader_;
   std::optional<sweep::Sweep> sweep_;
   std::optional<Inventory> all_;
+  bool lost_a_row_ = false;
 };
 
 /// Finds the one task that an id, a label or a name stands for.
@@ -186,15 +218,14 @@ bool is_file(const Path& source) {
 
 }  // namespace
 
-void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
+bool read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify) {
   if (!visit) throw InputError("read_results needs a function to call for each result");
   const Visitor pass_on = [&](Record record, const Loader& /*load*/) { visit(std::move(record)); };
-  if (is_file(source)) {
-    scan_file(source, detail, pass_on, notify);
-  } else {
-    FolderReader(Folder(source), notify).scan(detail, pass_on);
-  }
+  if (is_file(source)) return !scan_file(source, detail, pass_on, notify);
+  FolderReader folder(Folder{source}, notify);
+  folder.scan(detail, pass_on);
+  return !folder.lost_merged_rows();
 }
 
 Record find_result(const Path& source, const std::string& task, const Notify& notify) {

@@ -156,6 +156,15 @@ std::optional<Inventory> mend(const Team& team, const Folder& folder, bool verif
 
 Compaction compact(const Team& team, const Folder& folder, const Notify& notify,
                    const std::function<void()>& poll) {
+  // Mending moves damaged files aside, so a merge must first record what they have cost.
+  bool has_loss = false;
+  team.together([&] {
+    if (team.leads()) has_loss = !Inventory(folder, Scope::quick, {}).loss().empty();
+  });
+  if (!team.broadcast(has_loss ? "yes" : "").empty()) {
+    merge(team, folder, notify, poll);
+    expect_no_loss(team, folder);
+  }
   std::optional<Inventory> inventory = mend(team, folder, false, notify, poll);
   const auto survey = [&] {
     team.together([&] {
@@ -170,6 +179,7 @@ Compaction compact(const Team& team, const Folder& folder, const Notify& notify,
   if (!is_sound_and_current()) {
     inventory.reset();
     merge(team, folder, notify, poll);
+    expect_no_loss(team, folder);
     survey();
     if (!find_damage(team, folder, inventory, true, notify, poll).empty()) {
       throw SystemError("results.h5 is damaged just after its merge, so no task file is removed");

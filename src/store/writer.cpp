@@ -11,7 +11,7 @@ constexpr std::size_t largest_batch = std::size_t{32} << 20U;
 
 std::size_t bytes_of(const Record& record) {
   std::size_t bytes = sizeof record + record.profile.size();
-  visit_lists(record.result, [&]<class T>(int /*table*/, const std::vector<T>& list) {
+  visit_lists(record, [&]<class T>(int /*table*/, const std::vector<T>& list) {
     bytes += list.size() * sizeof(T);
   });
   return bytes;

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD
-from harness import launcher
+from harness import BUILD, build_faults, launcher
 from helpers import ROOT, adsweep, needs, write_sweep
 
 
@@ -40,6 +39,20 @@ def small(tmp_path):
     sweep = write_sweep(tmp_path, 5)
     adsweep("run", sweep, "-o", tmp_path / "out")
     return sweep, tmp_path / "out"
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory):
+    """The library that makes a file system fail; see harness.with_faults."""
+    needs("cc")
+    return build_faults(tmp_path_factory.mktemp("faults"))
+
+
+@pytest.fixture(params=["ompio", "romio"])
+def mpi_io(request, monkeypatch):
+    """Each of Open MPI's two components for MPI-IO. ROMIO's name changes with the version."""
+    monkeypatch.setenv("OMPI_MCA_io", "ompio" if request.param == "ompio" else "^ompio")
+    return request.param
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import time
 
+import h5py
 import numpy as np
 import pytest
 
@@ -36,10 +37,11 @@ class Output(str):
         return bool(re.search(before + re.escape(part) + after, self))
 
 
-def execute(*command, code=0, **options):
+def execute(*command, code=0, timeout=600, **options):
+    """`code` is the exit code that is expected, or a tuple of those allowed."""
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
-                          stdin=subprocess.DEVNULL, timeout=600, **options)
-    assert done.returncode == code, done.stdout[-2000:] + done.stderr[-4000:]
+                          stdin=subprocess.DEVNULL, timeout=timeout, **options)
+    assert done.returncode in np.atleast_1d(code), done.stdout[-2000:] + done.stderr[-4000:]
     done.stdout, done.stderr = Output(done.stdout), Output(done.stderr)
     return done
 
@@ -60,6 +62,11 @@ def as_columns(*arguments):
 def interpolate(series, column, tau):
     nearest = np.argsort(abs(series["tau"] - tau))[:8]
     return np.polynomial.Polynomial.fit(series["tau"][nearest], series[column][nearest], 7)(tau)
+
+
+def tables_in(path):
+    with h5py.File(path) as file:
+        return {name: file[name][()].tobytes() for name in file}
 
 
 def save(path, sweep):

@@ -3,33 +3,22 @@
 import json
 import os
 import re
+import resource
 import shutil
+import signal
 import subprocess
 import sys
 
 import pytest
 
-from harness import PROGRAM, ROOT, build_faults, mpirun, run_command, table, with_faults
-from helpers import REFUSED, adsweep, execute, needs, save, write_sweep
+from harness import PROGRAM, ROOT, mpirun, run_command, table, with_faults
+from helpers import REFUSED, adsweep, execute, save, write_sweep
 
 pytestmark = pytest.mark.slow
 
 # The faults that a run must ride out, and those that must end it with the exit code 3.
 PASSING = ["nolck", "nosys", "nolink", "nosync", "nofalloc", "retransmit", "stale"]
 FATAL = ["lostsync", "readdir", "inodes"]
-
-
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    needs("cc")
-    return build_faults(tmp_path_factory.mktemp("faults"))
-
-
-@pytest.fixture(params=["ompio", "^ompio"])
-def mpi_io(request, monkeypatch):
-    """Each of Open MPI's two components for MPI-IO. The second is ROMIO, which is the more
-    delicate. Neither may make a difference."""
-    monkeypatch.setenv("OMPI_MCA_io", request.param)
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +42,7 @@ def exit_code(command, environment):
 
 
 @pytest.mark.parametrize("fault", PASSING + FATAL)
-def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, mpi_io, fault):
+def test_each_fault_ends_in_the_undisturbed_table(grown, library, tmp_path, fault):
     start, sweep, rows = grown
     folder = shutil.copytree(start, tmp_path / "out")
     environment = with_faults(library, folder, fault, FS_NTH=1, FS_INODES=0,
@@ -80,6 +69,39 @@ def test_a_failing_readdir_is_not_the_end_of_the_folder(grown, library):
     for command in ("status", "table"):
         done = adsweep(command, grown[0], code=3, env=with_faults(library, grown[0], "readdir"))
         assert "Input/output error" in done.stderr
+
+
+@pytest.mark.parametrize("source", [".", "results.h5"])
+@pytest.mark.parametrize("replaced", [False, True])
+def test_a_stale_descriptor_is_opened_again(grown, library, tmp_path, source, replaced):
+    """Another node's merge may put the same tasks in other places of a new file."""
+    folder = shutil.copytree(grown[0], tmp_path / "out")
+    adsweep("compact", folder)
+    other = shutil.copytree(folder, tmp_path / "other")
+    sweep = json.loads((folder / "sweep.json").read_text())
+    adsweep("run", save(tmp_path / "s.json", {"profiles": sweep["profiles"][::-1]}), "-o", other,
+            code=1)
+    rows = {row["id"]: row for row in table(folder)}
+    for nth in (1, 3, 6, 9, 25):
+        shutil.copy(grown[0] / "results.h5", folder)
+        new = {"FS_NEW": shutil.copy(other / "results.h5", tmp_path)} if replaced else {}
+        mark = tmp_path / f"struck-{nth}"
+        done = adsweep("table", folder / source, "--format", "json", env=with_faults(
+            library, folder, "stalefile", FS_NTH=nth, FS_MARK=mark, **new))
+        found = json.loads(done.stdout)
+        assert mark.exists() and done.stderr == ""
+        assert len(found) == len(rows) and {row["id"]: row for row in found} == rows
+
+
+def test_an_interrupted_metric_leaves_no_file(library, tmp_path):
+    command = ["metric", "cosh(x)", "--tolerance", 1e-2, "-o", tmp_path / "m.h5"]
+    for stop, left in ((signal.SIGKILL, 1), (signal.SIGINT, 0), (signal.SIGTERM, 0)):
+        adsweep(*command, code=-stop,
+                env=with_faults(library, tmp_path, "signal", FS_SIGNAL=int(stop)))
+        assert len(list(tmp_path.iterdir())) == left
+    said = adsweep(*command, code=3, preexec_fn=lambda: resource.setrlimit(
+        resource.RLIMIT_FSIZE, (20_000, 20_000))).stderr
+    assert "File too large" in said and not list(tmp_path.iterdir())
 
 
 def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path):

@@ -10,13 +10,8 @@ import pytest
 
 import adsweep as package
 from harness import ROOT, table
-from helpers import REFUSED, adsweep, as_json, save, write_sweep
+from helpers import REFUSED, adsweep, as_json, save, tables_in, write_sweep
 from kill_sweep import task_files
-
-
-def tables_in(path):
-    with h5py.File(path) as file:
-        return {name: file[name][()].tobytes() for name in file}
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 7])

@@ -30,7 +30,8 @@ struct RunObserver {
 Progress run_sweep(const parallel::Team& team, const RunOptions& options,
                    const RunObserver& observer);
 
-/// Takes the folder's lock and calls store::merge. Returns the number of rows.
+/// Takes the folder's lock and calls store::merge and store::expect_no_loss. Returns the number of
+/// rows.
 std::size_t merge_folder(const parallel::Team& team, const Path& root, const store::Notify& notify);
 
 /// Takes the folder's lock and calls store::compact.

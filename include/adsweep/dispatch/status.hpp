@@ -22,6 +22,9 @@ struct FolderStatus {
   std::optional<std::string> writer;  ///< who holds the lock
   std::optional<Job> job;
   bool merged = false;
+  std::size_t unchecked = 0;          ///< see store::lacks_cross_check
+  std::vector<std::string> damage{};  ///< a message for each damaged file
+  std::string loss{};                 ///< what to tell the user if damage has cost results
 };
 
 /// Takes a folder or a merged file. It reads no series, so it is quick, and it is safe during a

@@ -22,6 +22,7 @@ struct Copy {
   std::uint32_t revision = 0;
   tuning::Cause cause = tuning::Cause::none;
   bool due_again = false;  ///< see is_due_again
+  bool unchecked = false;  ///< see lacks_cross_check
 };
 
 /// The files that copies refer to.
@@ -78,6 +79,11 @@ class Inventory {
   [[nodiscard]] bool merged_is_damaged() const { return merged_is_damaged_; }
   /// One entry for each task file or batch in which damage was seen. Files::path_of gives its path.
   [[nodiscard]] const std::vector<Copy>& damaged_files() const { return damaged_files_; }
+  /// The tasks that damage has left with no copy, now or before the last merge. Where damage hides
+  /// which tasks a file held, every task of the sweep that has no copy counts.
+  [[nodiscard]] std::vector<sweep::TaskId> lost() const;
+  /// What to tell the user if results are lost, and else "".
+  [[nodiscard]] std::string loss() const;
   /// Leaves out rows of results.h5 that have turned out to be damaged.
   void forget_merged_rows(std::vector<std::uint32_t> positions);
 
@@ -91,7 +97,7 @@ class Inventory {
 
   Files files_;
   std::optional<Manifest> manifest_;
-  std::vector<sweep::TaskId> stored_tasks_;
+  std::vector<sweep::TaskId> stored_tasks_, lost_before_merge_;
   std::vector<Copy> copies_, damaged_files_;
   /// The copies whose id has the leading bits b begin at starts_[b]. Ids are hashes, so this finds
   /// a task in constant time.
@@ -100,6 +106,9 @@ class Inventory {
   std::string merged_sweep_;
   bool merged_is_damaged_ = false;
 };
+
+/// Tells the user that so many tasks are lost, and what to do. Zero stands for an unknown number.
+std::string describe_loss(const Path& source, std::size_t tasks);
 
 /// Reads the copies that an Inventory lists.
 class Reader {

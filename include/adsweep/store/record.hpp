@@ -10,7 +10,7 @@ namespace adsweep::store {
 
 /// The version of the format of task files, results.h5 and the manifest. adsweep reads this version
 /// and all earlier ones.
-inline constexpr int format_version = 2;
+inline constexpr int format_version = 3;
 
 /// The build of adsweep that computed a result.
 struct Provenance {
@@ -54,6 +54,10 @@ bool fits_label(const Record& record, std::string_view text);
 
 /// Whether `typed` is the parameter `exact`, to the nine digits that a table shows.
 bool is_as_shown(double typed, double exact);
+
+/// Whether this is a profile with a w_th for which the two methods were never compared. Rows that
+/// were computed before version 1.2 do not say, and are not counted.
+bool lacks_cross_check(const Record& record);
 
 /// How much of a record to read.
 enum class Detail { row, everything };

@@ -22,8 +22,9 @@ std::optional<Manifest> recover_manifest(const Folder& folder, const Listing& li
                                          const Notify& notify);
 
 /// Calls `visit` for each result in a folder, finished or not, or in one HDF5 file. Damage is
-/// reported, and a task with no whole copy is left out.
-void read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
+/// reported, and a task with no whole copy is left out. Returns false if results.h5, or the
+/// file that is given, has lost tasks so. A damaged task file only leaves a folder unfinished.
+bool read_results(const Path& source, Detail detail, const std::function<void(Record)>& visit,
                   const Notify& notify);
 
 /// The whole record of the task with this id, label or name. Throws InputError unless there is

@@ -24,7 +24,8 @@ struct Compaction {
 };
 
 /// Brings results.h5 up to date, verifies all of it, and then removes each task file that it holds
-/// in full. The counts are right on rank 0.
+/// in full. The counts are right on rank 0. If damage has cost results, it merges what is whole,
+/// removes nothing and throws SystemError.
 Compaction compact(const parallel::Team& team, const Folder& folder, const Notify& notify,
                    const std::function<void()>& poll = {});
 

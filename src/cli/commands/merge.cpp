@@ -2,6 +2,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/run.hpp"
+#include "adsweep/store/merge.hpp"
 #include "cli/commands.hpp"
 #include "cli/ranks.hpp"
 
@@ -12,7 +13,8 @@ int merge(const Path& folder, bool serial) {
   return on_all_ranks(folder, serial, [&](const parallel::Team& team) {
     const std::size_t rows = dispatch::merge_folder(team, folder, notify);
     if (team.leads())
-      notify(fmt::format("{} holds {} rows", printable((folder / "results.h5").string()), rows));
+      notify(fmt::format("{} holds {} rows; this build has {}",
+                         printable((folder / "results.h5").string()), rows, store::hdf5_library()));
     return success;
   });
 }

@@ -145,15 +145,16 @@ int series(const SeriesArguments& arguments) {
     throw InputError("--model and --from-w go together, as in --model brsss --from-w 0.5");
   }
   SeriesPrinter printer(arguments);
+  bool whole = true;
   if (arguments.task.empty()) {
-    store::read_results(
+    whole = store::read_results(
         arguments.source, store::Detail::everything,
         [&](const store::Record& record) { printer.print(record); }, notify);
   } else {
     printer.print(find_task(arguments));
   }
   printer.finish();
-  return success;
+  return whole ? success : system_failure;
 }
 
 }  // namespace

@@ -24,7 +24,10 @@ void print_status_json(const dispatch::FolderStatus& status) {
       {"job", status.job ? Json{{"id", status.job->id}, {"state", status.job->state}} : Json()},
       {"merged", status.merged},
       {"statuses", Json::object()},
-      {"failures", Json::array()}};
+      {"failures", Json::array()},
+      {"unchecked", status.unchecked},
+      {"damage", status.damage},
+      {"lost", !status.loss.empty()}};
   for (std::size_t i = 0; i < status.causes.size(); ++i) {
     const auto& [count, example] = status.causes[i];
     const tuning::CauseInfo& info = tuning::cause_infos[i];
@@ -55,6 +58,11 @@ void print_status_text(const dispatch::FolderStatus& status) {
   }
   if (progress.failed > 0)
     std::cout << "'adsweep table' with --where 'status!=ok' gives each one's message\n";
+  if (status.unchecked > 0) {
+    std::cout << fmt::format(
+        "{} profile{} no cross-check between the two methods: checked_until_tau is empty\n",
+        status.unchecked, status.unchecked == 1 ? " has" : "s have");
+  }
   if (status.job) std::cout << fmt::format("SLURM job {}: {}\n", status.job->id, status.job->state);
   if (status.writer) std::cout << fmt::format("running: {}\n", *status.writer);
   if (left > 0) {
@@ -68,8 +76,10 @@ void print_status_text(const dispatch::FolderStatus& status) {
 }
 
 int status(const Path& source, table::Format format) {
-  (format == table::Format::json ? print_status_json
-                                 : print_status_text)(dispatch::read_status(source));
+  const dispatch::FolderStatus found = dispatch::read_status(source);
+  (format == table::Format::json ? print_status_json : print_status_text)(found);
+  for (const std::string& message : found.damage) notify(message);
+  if (!found.loss.empty()) throw SystemError(found.loss);
   return success;
 }
 

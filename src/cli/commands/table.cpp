@@ -51,7 +51,7 @@ int print_table(const TableArguments& arguments, table::Format format, int digit
     view.comparison = compare(view.rows, references, arguments.reference_tolerance, notify);
   }
   write_table_view(std::cout, view, format);
-  return success;
+  return rows.is_whole() ? success : system_failure;
 }
 
 }  // namespace

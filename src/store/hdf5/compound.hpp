@@ -11,8 +11,8 @@
 
 namespace adsweep::store {
 
-/// The members of a compound type, packed. Strings have a fixed length, so that each element
-/// has a known place in the file.
+/// The members of a compound type, packed. Strings have a fixed length, since parallel HDF5
+/// writes no others.
 ///
 /// A struct becomes storable through a function visit_fields(value, visitor), which calls
 /// visitor(name, field) for each field of type double, int, std::int64_t or std::string.
@@ -103,6 +103,7 @@ class Compound {
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] hdf5::Handle type() const;
   [[nodiscard]] std::vector<Member>& members() { return members_; }
+  [[nodiscard]] const std::vector<Member>& members() const { return members_; }
 
  private:
   template <class Field>

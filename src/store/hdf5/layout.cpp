@@ -1,17 +1,48 @@
 #include "layout.hpp"
 
-#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "adsweep/base/version.hpp"
-
 namespace adsweep::store {
+namespace {
 
-using hdf5::check;
-using hdf5::Handle;
+/// A text of up to this many bytes always stays in its row: that is 1% of a usual result.
+constexpr std::size_t always_in_row = 512;
+/// A longer one stays if it is within this factor of its column's mean, which bounds the padding.
+constexpr std::int64_t most_padding = 4;
+/// The cell of any other text. It is no formula and no JSON, so it cannot be taken for the text.
+constexpr std::string_view text_is_elsewhere = "(see texts)";
+
+/// An element of "texts".
+struct TextByte {
+  std::string byte;
+};
+
+void visit_fields(TextByte& element, const auto& visitor) { visitor("byte", element.byte); }
+
+/// Calls visitor(index of the field, name, text) for each text of a row.
+void visit_texts(StoredRow& row, const auto& visitor) {
+  std::size_t index = 0;
+  visit_fields(row, [&]<class Field>(std::string_view name, Field& field) {
+    if constexpr (!std::is_arithmetic_v<Field>) visitor(index, name, field);
+    ++index;
+  });
+}
+
+/// Takes out of a row the texts that its type has no room for. Returns its slice of "texts".
+std::string extract_texts(StoredRow& row, const Compound& type) {
+  std::string texts;
+  visit_texts(row, [&](std::size_t index, std::string_view name, std::string& text) {
+    if (text.size() <= type.members()[index].size) return;
+    texts.append(name).append("=").append(text).push_back('\0');
+    text = text_is_elsewhere;
+  });
+  return texts;
+}
+
+}  // namespace
 
 std::int64_t crc(std::string_view bytes, std::int64_t before) {
   return static_cast<std::int64_t>(
@@ -87,70 +118,92 @@ Record unflatten(StoredRow row) {
 }
 
 Shape::Shape() {
-  types[0] = Compound::of<StoredRow>();
-  const tuning::Result empty;
+  types[rows_table] = Compound::of<StoredRow>();
+  types[texts_table] = Compound::of<TextByte>();
+  const Record empty;
   visit_lists(empty, [&]<class T>(int table, const std::vector<T>& /*unused*/) {
     types[table] = Compound::of<T>();
   });
 }
 
-void Shape::include(const Record& record) {
-  types[0].widen(flatten(record));
-  ++lengths[0];
-  visit_lists(record.result, [&](int table, const auto& list) {
-    for (const auto& element : list) types[table].widen(element);
-    lengths[table] += std::ssize(list);
+std::uint64_t Shape::bytes(std::size_t table) const { return types[table].size() * lengths[table]; }
+
+void Census::include(const Record& record) {
+  StoredRow row = flatten(record);
+  visit_texts(row, [&](std::size_t index, std::string_view /*name*/, const std::string& text) {
+    ++text_lengths_[index][text.size()];
+  });
+  ++shape_.lengths[rows_table];
+  visit_lists(record, [&](int table, const auto& list) {
+    for (const auto& element : list) shape_.types[table].widen(element);
+    shape_.lengths[table] += std::ssize(list);
   });
 }
 
-std::uint64_t Shape::bytes() const {
-  std::uint64_t total = 0;
-  for (std::size_t i = 0; i < types.size(); ++i) total += types[i].size() * lengths[i];
-  return total;
-}
-
-Extents create_tables(hid_t file, const Shape& shape) {
-  hdf5::write_attribute(file, "format_version", format_version);
-  hdf5::write_attribute(file, "program", "adsweep");
-  hdf5::write_attribute(file, "version", std::string(version()));
-  hdf5::write_attribute(file, "commit", std::string(commit()));
-  const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
-  check(H5Pset_obj_track_times(creation, false));
-  check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
-  check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
-  Extents offsets{};
-  for (std::size_t i = 0; i < table_names.size(); ++i) {
-    const auto length = static_cast<hsize_t>(shape.lengths[i]);
-    const Handle space(H5Screate_simple(1, &length, nullptr));
-    Handle dataset(H5Dcreate2(file, table_names[i], shape.types[i].type(), space, H5P_DEFAULT,
-                              creation, H5P_DEFAULT));
-    if (length > 0) offsets[i] = check(static_cast<std::int64_t>(H5Dget_offset(dataset)));
-    dataset.close();
+std::vector<std::int64_t> Census::totals() const {
+  std::vector<std::int64_t> totals{shape_.lengths[rows_table]};
+  for (const auto& lengths : text_lengths_) {
+    std::int64_t& sum = totals.emplace_back();
+    for (const auto& [length, count] : lengths) sum += static_cast<std::int64_t>(length) * count;
   }
-  return offsets;
+  return totals;
 }
 
-std::array<std::string, table_names.size()> pack(const Shape& shape,
-                                                 std::span<const Record> records,
-                                                 Extents& position) {
-  std::array<std::string, table_names.size()> bytes;
+Shape Census::shape(const std::vector<std::int64_t>& file_totals) const {
+  Shape shape = shape_;
+  for (std::size_t i = 0; i < text_lengths_.size(); ++i) {
+    Compound::Member& member = shape.types[rows_table].members()[i];
+    for (const auto& [length, count] : text_lengths_[i]) {
+      const bool stays =
+          length <= always_in_row ||
+          std::cmp_less_equal(length, most_padding * file_totals[i + 1] / file_totals[0]);
+      member.size = std::max(member.size, stays ? length : text_is_elsewhere.size());
+      // The two further bytes are the equals sign and the zero.
+      const auto entry = static_cast<std::int64_t>(member.name.size() + length + 2);
+      if (!stays) shape.lengths[texts_table] += count * entry;
+    }
+  }
+  return shape;
+}
+
+void restore_texts(StoredRow& row, std::string_view texts) {
+  while (!texts.empty()) {
+    const std::string_view entry = texts.substr(0, texts.find('\0'));
+    texts.remove_prefix(std::min(texts.size(), entry.size() + 1));
+    const std::string_view field = entry.substr(0, entry.find('='));
+    visit_texts(row, [&](std::size_t /*index*/, std::string_view name, std::string& text) {
+      if (name == field && text == text_is_elsewhere) text = entry.substr(entry.find('=') + 1);
+    });
+  }
+}
+
+Block pack(const Shape& shape, std::span<const Record> records, const Extents& position) {
+  Block block{position, position, {}};
   for (const Record& record : records) {
     StoredRow row = flatten(record);
-    row.start = position;
+    const std::string texts = extract_texts(row, shape.types[rows_table]);
+    block.bytes[texts_table] += texts;
+    row.count[texts_table] = std::ssize(texts);
+    row.texts_crc = crc(texts);
     row.slices_crc = 0;
-    visit_lists(record.result, [&](int table, const auto& list) {
-      const std::size_t before = bytes[table].size();
-      shape.types[table].pack(std::span(list), bytes[table]);
-      row.slices_crc = crc(std::string_view(bytes[table]).substr(before), row.slices_crc);
-      position[table] += row.count[table] = std::ssize(list);
+    visit_lists(record, [&](int table, const auto& list) {
+      std::string& bytes = block.bytes[table];
+      const std::size_t before = bytes.size();
+      shape.types[table].pack(std::span(list), bytes);
+      row.slices_crc = crc(std::string_view(bytes).substr(before), row.slices_crc);
+      row.count[table] = std::ssize(list);
     });
-    const std::size_t before = bytes[0].size();
-    shape.types[0].pack(std::span<const StoredRow>(&row, 1), bytes[0]);
-    row.row_crc = crc_of_row(std::string_view(bytes[0]).substr(before));
-    std::memcpy(&bytes[0][bytes[0].size() - sizeof row.row_crc], &row.row_crc, sizeof row.row_crc);
-    ++position[0];
+    row.start = block.to;
+    row.count[rows_table] = 1;
+    for (std::size_t i = 0; i < table_names.size(); ++i) block.to[i] += row.count[i];
+
+    std::string& bytes = block.bytes[rows_table];
+    const std::size_t before = bytes.size();
+    shape.types[rows_table].pack(std::span<const StoredRow>(&row, 1), bytes);
+    row.row_crc = crc_of_row(std::string_view(bytes).substr(before));
+    std::memcpy(&bytes[bytes.size() - sizeof row.row_crc], &row.row_crc, sizeof row.row_crc);
   }
-  return bytes;
+  return block;
 }
 
 }  // namespace adsweep::store

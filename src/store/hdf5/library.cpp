@@ -61,6 +61,37 @@ Handle access_list() {
   return list;
 }
 
+Handle access_for_reading() {
+  Handle list = access_list();
+  check(H5Pset_libver_bounds(list, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST));
+  // HDF5's own h5clear opens a file that is cut short through this property.
+  constexpr const char* skip_eof_check = "skip_eof_check";
+  hbool_t skip = true;
+  if (H5Pexist(list, skip_eof_check) > 0) check(H5Pset(list, skip_eof_check, &skip));
+  return list;
+}
+
+Handle access_on_all_ranks() {
+#ifdef H5_HAVE_PARALLEL
+  Handle list = access_list();
+  MPI_Info hints = MPI_INFO_NULL;
+  MPI_Info_create(&hints);
+  // Data sieving would read and rewrite the bytes of other ranks.
+  MPI_Info_set(hints, "romio_ds_write", "disable");
+  const herr_t status = H5Pset_fapl_mpio(list, MPI_COMM_WORLD, hints);
+  MPI_Info_free(&hints);
+  check(status);
+  return list;
+#else
+  throw Error("this adsweep was built with a serial HDF5");
+#endif
+}
+
+Slice::Slice(hid_t dataset, hsize_t first, hsize_t count)
+    : memory(H5Screate_simple(1, &count, nullptr)), file(H5Dget_space(dataset)) {
+  check(H5Sselect_hyperslab(file, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
+}
+
 Handle string_type(std::size_t bytes) {
   Handle type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type, std::max<std::size_t>(bytes, 1)));

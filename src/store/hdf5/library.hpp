@@ -43,6 +43,8 @@ class Handle {
 
   /// Unlike the destructor, this reports a failure to flush.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+  /// Leaves the object open for ever.
+  void abandon() { id_ = H5I_INVALID_HID; }
   operator hid_t() const { return id_; }
 
  private:
@@ -52,6 +54,24 @@ class Handle {
 /// File access that takes no locks, since NFS and Lustre often have none, and that HDF5 1.8 reads.
 /// Every use of the library begins here.
 Handle access_list();
+
+/// Like access_list, but for a file of any version of HDF5's format, whole or cut short.
+Handle access_for_reading();
+/// Like access_list, but through MPI-IO on all ranks. Throws Error if HDF5 is serial.
+Handle access_on_all_ranks();
+
+#ifdef H5_HAVE_PARALLEL
+inline constexpr bool is_parallel = true;
+#else
+inline constexpr bool is_parallel = false;
+#endif
+
+/// The dataspaces that select `count` elements of a one-dimensional dataset.
+struct Slice {
+  Slice(hid_t dataset, hsize_t first, hsize_t count);
+
+  Handle memory, file;
+};
 
 Handle string_type(std::size_t bytes);
 

@@ -5,6 +5,7 @@
 #include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"
 #include "results_file.hpp"
+#include "tables.hpp"
 
 namespace adsweep::store {
 namespace {
@@ -63,17 +64,15 @@ DamagedFile damaged(const std::string& source, std::string_view why) {
 std::string encode_batch(std::span<const Record> records) {
   std::string image;
   Handle file(H5Fcreate(no_file, H5F_ACC_TRUNC, H5P_DEFAULT, access_into(image)));
-  Shape shape;
-  for (const Record& record : records) shape.include(record);
-  const Extents offsets = create_tables(file, shape);
+  Census census;
+  for (const Record& record : records) census.include(record);
+  const Shape shape = census.shape(census.totals());
+  create_tables(file, shape);
+  Tables(file, shape).write(pack(shape, records, {}));
   check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   const auto size = check(H5Fget_file_image(file, nullptr, 0));
   file.close();
   image.resize(size);
-  Extents position{};
-  const auto tables = pack(shape, records, position);
-  for (std::size_t i = 0; i < tables.size(); ++i)
-    image.replace(offsets[i], tables[i].size(), tables[i]);
   return image;
 }
 
