@@ -6,6 +6,7 @@
 #include <set>
 
 #include "adsweep/base/text.hpp"
+#include "cell_number.hpp"
 #include "headings.hpp"
 
 namespace adsweep::table {
@@ -13,14 +14,11 @@ namespace {
 
 constexpr double roughest_horizon = 0.05;
 
-std::optional<double> read_number(std::string text) {
-  std::replace(text.begin(), text.end(), ',', '.');
-  return parse_number(text);
-}
-
 /// Spreadsheets turn the name "1" into "1.0" or "01".
 std::string loose_name(const std::string& name) {
-  const auto number = read_number(name);
+  std::string text = name;
+  std::ranges::replace(text, ',', '.');
+  const auto number = parse_number(text);
   return number ? fmt::format("{}", *number) : lowercase(name);
 }
 
@@ -88,19 +86,19 @@ bool describes(const ReferenceRow& reference, const Record& row, const Headings&
     const std::string given = headings.key(reference, key);
     return given.empty() || loose_name(given) == loose_name(ours);
   };
-  const auto is_number = [&](const std::string& given, double ours) {
-    const auto value = read_number(given);
-    return !value || store::is_as_shown(*value, ours);
+  const auto has_value = [&](const std::string& given, double ours) {
+    const auto number = small_number(given);
+    return !number || store::is_as_shown(number->value, ours);
   };
   return std::all_of(row.parameters.begin(), row.parameters.end(),
                      [&](const auto& parameter) {
-                       return is_number(headings.parameter(reference, parameter.first),
+                       return has_value(headings.parameter(reference, parameter.first),
                                         parameter.second);
                      }) &&
          has_text("lapse", sweep::to_string(row.lapse)) &&
          has_text("u0_guess", sweep::to_string(row.guess)) &&
-         is_number(headings.key(reference, "tau0"), row.tau0) &&
-         is_number(headings.key(reference, "eps0"), row.eps0);
+         has_value(headings.key(reference, "tau0"), row.tau0) &&
+         has_value(headings.key(reference, "eps0"), row.eps0);
 }
 
 ComparedCell compare_cell(const Estimate& ours, const ReferenceValue& theirs, double tolerance,

@@ -14,6 +14,7 @@ struct Points {
   profile::Kind kind = profile::Kind::c0;
   std::vector<profile::Point> points;  ///< against x, even if the table has u; or against z
   std::vector<std::string> notices;    ///< what the user should know about how it was read
+  std::vector<std::size_t> lines{};    ///< where each point stands in the file
 };
 
 /// Reads a table with the columns x or u, and c0; or z and b. It may be saved by a spreadsheet or
