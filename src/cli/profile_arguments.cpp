@@ -5,6 +5,7 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/profile/chebyshev.hpp"
+#include "adsweep/profile/ray_formula.hpp"
 #include "adsweep/profile/ray_state.hpp"
 #include "console.hpp"
 
@@ -74,6 +75,10 @@ void add_profile(Options& options, ProfileArguments& arguments) {
 }
 
 void add_ray_state(Options& options, ProfileArguments& arguments, const std::string& tau0_flag) {
+  options.number(
+      "--input-error", arguments.input_error,
+      "The error of ln C0, or of B, in a formula from fit or slice; the errors then allow for it",
+      0, infinity);
   arguments.tau0_flag = tau0_flag;
   options.number(tau0_flag, arguments.tau0,
                  "For a state on an ingoing ray, 'b = FORMULA' in z: the ray's proper time");
@@ -86,7 +91,10 @@ profile::Definition read_profile(const ProfileArguments& arguments) {
   }
   const auto [names, values] = read_parameters(arguments.parameters);
   const Kind expected = expected_kind(arguments);
-  profile::Definition definition = profile::define(arguments.formula, names, values, expected);
+  profile::Definition definition =
+      profile::define_with_ray(arguments.formula, names, values, expected,
+                               profile::ray_text(arguments.tau0, arguments.eps0));
+  if (!std::isnan(arguments.input_error)) definition.input_error = arguments.input_error;
   if (expected != Kind::c0 && definition.kind != expected) {
     throw InputError(arguments.v_plus
                          ? "the formula's left-hand side contradicts --v-plus"

@@ -15,12 +15,14 @@ struct ProfileArguments {
   double tau0 = missing;
   double eps0 = missing;
   std::string tau0_flag;  ///< set by add_ray_state, and else empty
+  double input_error = missing;
 };
 
 /// Declares PROFILE, --v-plus and --param.
 void add_profile(Options& options, ProfileArguments& arguments);
 
-/// Declares --tau0 and --eps0, for a command that also takes 'b = FORMULA'.
+/// Declares --tau0, --eps0 and --input-error, for a command that takes any state, 'b = FORMULA'
+/// too.
 void add_ray_state(Options& options, ProfileArguments& arguments,
                    const std::string& tau0_flag = "--tau0");
 

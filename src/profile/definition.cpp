@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "adsweep/base/text.hpp"
 #include "adsweep/profile/profile.hpp"
 #include "evaluate.hpp"
 
@@ -57,6 +58,20 @@ Laurent log_from_v_plus(const Laurent& v) {
   return {0, std::move(c)};
 }
 
+/// The error that the text gives in a comment "(* input_error = 2e-3 *)", or 0.
+double commented_error(std::string_view text) {
+  constexpr std::string_view opening = "(* input_error =";
+  double error = 0;
+  for (auto at = text.find(opening); at != std::string_view::npos; at = text.find(opening, at)) {
+    at += opening.size();
+    const auto given = parse_number(text.substr(at, text.find("*)", at) - at));
+    if (!given || *given < 0)
+      throw FormulaError("the comment's input_error must be a number, 0 or more");
+    error += *given;
+  }
+  return error;
+}
+
 }  // namespace
 
 Definition define(std::string_view text, const std::vector<std::string>& names,
@@ -69,7 +84,7 @@ Definition define(std::string_view text, const std::vector<std::string>& names,
   if (names.size() != values.size()) throw InputError("each parameter needs one value");
   auto formula = std::make_shared<const Formula>(parse(text, names, kind));
   kind = formula->declared.value_or(kind);
-  return {std::move(formula), kind, std::move(values)};
+  return {std::move(formula), kind, std::move(values), missing, missing, commented_error(text)};
 }
 
 void require_whole(const Definition& definition) {
@@ -78,6 +93,10 @@ void require_whole(const Definition& definition) {
   }
   if (definition.parameters.size() != definition.formula->parameters.size()) {
     throw InputError("each parameter needs one value");
+  }
+  if (!(definition.input_error >= 0 && std::isfinite(definition.input_error))) {
+    throw FormulaError(
+        fmt::format("input_error must be a number, 0 or more, not {}", definition.input_error));
   }
   for (std::size_t i = 0; i < definition.parameters.size(); ++i) {
     if (std::isfinite(definition.parameters[i]) || !uses_parameter(*definition.formula, i))

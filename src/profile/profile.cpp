@@ -104,13 +104,20 @@ double rough_u0_fg(const Definition& definition) {
 }
 
 Profile::Profile(const Definition& definition, double least_reach)
+    : Profile(definition, least_reach, {}) {}
+
+Profile::Profile(const Definition& definition, double least_reach,
+                 const std::function<void()>& poll)
     : series_(boundary_series(definition, taylor_order)),
       u0_fg_(missing),
       input_error_(definition.input_error) {
   if (least_reach == infinity) throw InputError("the reach of a profile must be finite");
   keep_gsl_from_aborting();
   const long double scale = series_.scale;
-  const Source source{[&](long double x) { return slope_branches(definition, scale, x); },
+  const Source source{[&](long double x) {
+                        if (poll) poll();
+                        return slope_branches(definition, scale, x);
+                      },
                       [&](long double from, long double to) {
                         return may_hide_feature(*definition.formula, definition.parameters,
                                                 scale * from, scale * to);

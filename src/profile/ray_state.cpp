@@ -44,7 +44,10 @@ Source source_of(const Definition& definition) {
 
 }  // namespace
 
-RayState::RayState(const Definition& definition) : definition_(definition) {
+RayState::RayState(const Definition& definition) : RayState(definition, {}) {}
+
+RayState::RayState(const Definition& definition, std::function<void()> poll)
+    : definition_(definition), poll_(std::move(poll)) {
   std::vector<long double> series = integrated_series(definition, ray_series_order);
   const long double limit = end_of_range(*definition.formula, definition.parameters);
   reach_ = static_cast<double>(limit);
@@ -71,7 +74,10 @@ std::vector<double> RayState::landmarks(double depth) const {
   depth = std::min(depth, reach_);
   LogTable table = *near_boundary_;
   const Source source = source_of(definition_);
-  while (table.can_grow() && table.end() < depth) table.grow(source);
+  while (table.can_grow() && table.end() < depth) {
+    if (poll_) poll_();
+    table.grow(source);
+  }
   std::vector<double> marks;
   for (const long double z : table.edges())
     marks.push_back(std::min(static_cast<double>(z), depth));

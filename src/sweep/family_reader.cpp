@@ -6,6 +6,7 @@
 #include <array>
 
 #include "adsweep/base/text.hpp"
+#include "adsweep/profile/ray_formula.hpp"
 #include "adsweep/profile/ray_state.hpp"
 
 namespace adsweep::sweep {
@@ -37,6 +38,7 @@ class FamilyReader : ValueReader {
     read_parameters();
     read_sampling();
     read_profile(formula);
+    read_input_error();
     if (family_.name.empty()) {
       family_.name = encode_utf8(decode_utf8(text(formula)).substr(0, longest_name));
     }
@@ -98,7 +100,7 @@ class FamilyReader : ValueReader {
     if (entry_->type == Type::string) return *entry_;
     expect_keys(*entry_, "a profile",
                 {"name", "description", "c0", "v_plus", "b", "tau0", "eps0", "parameters",
-                 "samples", "seed"});
+                 "samples", "seed", "input_error"});
     const auto is_given = [&](std::string_view key) { return entry_->find(key) != nullptr; };
     if (std::ranges::count_if(formula_keys, is_given) != 1) {
       fail(*entry_,
@@ -127,10 +129,30 @@ class FamilyReader : ValueReader {
     return text(formula);
   }
 
+  /// The text of tau0 or eps0, or "" if it is not given as a number or a formula.
+  [[nodiscard]] std::string ray_text(std::string_view key) const {
+    const Value* value = entry_->find(key);
+    if (value == nullptr || is_compound(*value)) return "";
+    const auto plain = parse_number(value->text);
+    return plain ? fmt::format("{}", *plain) : value->text;
+  }
+
+  [[nodiscard]] profile::Definition define(const std::string& text,
+                                           const profile::RayText& ray) const {
+    return profile::define_with_ray(text, names_, std::vector<double>(names_.size()), kind_, ray);
+  }
+
+  void read_input_error() {
+    const Value* given = entry_->find("input_error");
+    if (given == nullptr) return;
+    if (!(number(*given) >= 0)) fail(*given, "input_error must be a number, 0 or more");
+    family_.profile.input_error = number(*given);
+  }
+
   void read_profile(const Value& formula) {
     const std::string given = formula_text(formula);
     family_.profile = about_formula(formula, [&] {
-      return profile::define(given, names_, std::vector<double>(names_.size()), kind_);
+      return define(given, {ray_text("tau0"), ray_text("eps0")});
     });
     if (family_.profile.kind == kind_) return;
     if (&formula != entry_) {
@@ -161,7 +183,7 @@ class FamilyReader : ValueReader {
     }
     const std::string given = formula_text(value);
     profile::Formula formula = about_formula(value, [&] {
-      profile::Formula parsed = profile::parse(given, names_, Kind::b);
+      profile::Formula parsed = *define(given, {key == "eps0" ? ray_text("tau0") : "", ""}).formula;
       constant_value(parsed, family_.profile.parameters);  // throws if it depends on z
       return parsed;
     });

@@ -53,6 +53,8 @@ TaskId identify(const Task& task, const std::string& formula, const std::string&
   if (task.profile.kind == profile::Kind::b) {
     text += fmt::format("|tau0={}|eps0={}", task.profile.tau0, task.profile.eps0);
   }
+  if (task.profile.input_error > 0)
+    text += fmt::format("|input_error={}", task.profile.input_error);
   return hash(text + probes);
 }
 
@@ -106,8 +108,8 @@ tuning::Result perform(const Task& task, const tuning::Poll& poll) {
   try {
     const tuning::Options options{task.lapse, task.guess, task.settings, poll};
     return task.profile.kind == profile::Kind::b
-               ? tuning::tune(profile::RayState(task.profile), options)
-               : tuning::tune(profile::Profile(task.profile), options);
+               ? tuning::tune(profile::RayState(task.profile, poll), options)
+               : tuning::tune(profile::Profile(task.profile, 0, poll), options);
   } catch (const profile::FormulaError& error) {
     tuning::Result result;
     result.row.cause = tuning::Cause::inadmissible;

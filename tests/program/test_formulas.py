@@ -113,6 +113,19 @@ def test_the_manual_on_formulas(tmp_path):
     assert "3 tasks" in adsweep("check", tmp_path / "ray.json").stderr
 
 
+def test_b_knows_tau0_and_eps0(tmp_path):
+    ray = ["--tau0", 0.5, "--eps0", 2]
+    named = as_json("tune", "b = eps0*exp(-z)/tau0^2", *ray)
+    assert named == {**as_json("tune", "b = 2*exp(-z)/0.5^2", *ray), "name": named["name"]}
+    sweep = save(tmp_path / "s.json", {"profiles": [
+        {"b": "eps0*exp(-z)/tau0^2", "tau0": 0.5, "eps0": 2},
+        {"b": "z/eps0", "tau0": "t + 1", "eps0": "tau0^-4", "parameters": {"t": 1}},
+        {"b": "eps0*τ_0", "tau0": [0.25], "eps0": 3}]})
+    plain, derived, listed = as_json("check", sweep)
+    assert plain["id"] == named["id"] and listed["profile"] == "b = 3*tau0"
+    assert (derived["profile"], derived["eps0"]) == ("b = z/(t + 1)^(-4)", 1 / 16)
+
+
 def test_the_manual_on_respelling(tmp_path):
     claim = re.search(r"same task: `(.*?)` and `(.*?)`.*?new task.*?`(.*?)`",
                       (ROOT / "docs/sweep-files.md").read_text(), re.S)

@@ -129,6 +129,8 @@ def schema_cases():
     for tau0 in (0.2, "1/5", [0.2, 0.3], {"from": 1, "to": 2, "count": 2}, 0, []):
         yield {"profiles": {"b": 0, "tau0": tau0, "eps0": 1}}
     yield {"profiles": {"c0": "cosh(x)", "tau0": 0.2}}
+    for error in (0, "1e-6", -1e-6, [1e-6]):
+        yield {"profiles": {"c0": "cosh(x)", "input_error": error}}
     yield from ({}, {"profiles": {"name": "n"}}, {"profiles": {"c0": "cosh(x)", "v_plus": "x^3"}})
 
 

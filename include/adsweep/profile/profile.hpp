@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -64,6 +65,8 @@ class Profile {
   /// Follows the profile to its first zero or singularity, or else far past u0_fg and
   /// `least_reach`. Throws FormulaError.
   explicit Profile(const Definition& definition, double least_reach = 0);
+  /// The same, with calls of `poll`, which may throw to abandon a formula that takes seconds.
+  Profile(const Definition& definition, double least_reach, const std::function<void()>& poll);
   explicit Profile(std::string_view text) : Profile(define(text)) {}
 
   /// ln C0 at 0 <= u <= reach(). Elsewhere it is missing.

@@ -19,6 +19,8 @@ class RayState {
   /// Throws FormulaError unless the definition is of Kind::b, tau0 and eps0 are positive, and b is
   /// analytic at z = 0.
   explicit RayState(const Definition& definition);
+  /// The same. landmarks() calls `poll`, which may throw to abandon a formula that takes seconds.
+  RayState(const Definition& definition, std::function<void()> poll);
 
   [[nodiscard]] double tau0() const { return definition_.tau0; }
   [[nodiscard]] double eps0() const { return definition_.eps0; }
@@ -38,6 +40,7 @@ class RayState {
   Definition definition_;
   double reach_ = infinity;
   std::shared_ptr<const LogTable> near_boundary_;
+  std::function<void()> poll_;
 };
 
 /// Throws FormulaError unless the definition, of any kind, is admissible as far as its Taylor

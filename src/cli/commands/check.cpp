@@ -24,8 +24,12 @@ std::string refusal(const sweep::Task& task) {
 
 std::string describe(const profile::Definition& definition) {
   std::string formula = profile::abridge(to_string(definition));
-  if (definition.kind != profile::Kind::b) return formula;
-  return fmt::format("{}, tau0 = {}, eps0 = {}", formula, definition.tau0, definition.eps0);
+  if (definition.kind == profile::Kind::b) {
+    formula += fmt::format(", tau0 = {}, eps0 = {}", definition.tau0, definition.eps0);
+  }
+  if (definition.input_error > 0)
+    formula += fmt::format(", input_error = {}", definition.input_error);
+  return formula;
 }
 
 int check(const Path& sweep_file, store::Format format) {
