@@ -8,7 +8,7 @@
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/base/text.hpp"
 #include "adsweep/profile/chebyshev.hpp"
-#include "least_squares.hpp"
+#include "fit_quality.hpp"
 
 namespace adsweep::profile {
 namespace {
@@ -70,15 +70,11 @@ void refuse_gaps(std::span<const Point> points, char variable) {
   }
 }
 
-/// The two best curves with different knees. Where they disagree, the table leaves the profile
-/// open.
-struct Rivals {
-  Curve best;
-  Curve second;
-};
+/// Below this ratio of values, absolute and relative noise look alike.
+constexpr double wide_range = 3;
 
-/// Tries every shape with `fixed` fixed terms, on a choice of points that is densest near 0.
-Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
+/// Tries each form with every knee, on a choice of points that is densest near 0.
+Rivals best_shapes(std::span<const Point> all, const std::vector<Shape>& forms) {
   std::vector<Point> points;
   const std::size_t count = std::min(all.size(), compared_points);
   for (std::size_t i = 0; i < count; ++i) {
@@ -90,16 +86,13 @@ Rivals best_shapes(std::span<const Point> all, int fixed, double usual_size) {
   for (double knee = all.back().at; knee >= nearest_knee && knees.size() < most_knees; knee /= 2) {
     knees.push_back(parse_number(fmt::format("{:.2g}", knee)).value_or(knee));
   }
-  constexpr double wide_range = 3;  // below this ratio of values, the two kinds of noise look alike
-  const bool spans_sizes = usual_size > 0 && std::ranges::any_of(points, [&](const Point& point) {
-                             return std::abs(point.value) > wide_range * usual_size;
-                           });
-  std::vector<Curve> curves;
-  for (const double knee : knees) {
-    curves.push_back(fit_curve(points, {knee, fixed}, compared_terms));
-    if (!spans_sizes) continue;
-    Curve relative = fit_curve(points, {knee, fixed, usual_size}, compared_terms);
-    if (relative.score < curves.back().score) curves.back() = std::move(relative);
+  std::vector<Curve> curves(knees.size());
+  for (std::size_t i = 0; i < knees.size(); ++i) {
+    for (Shape shape : forms) {
+      shape.knee = knees[i];
+      Curve curve = fit_curve(points, shape, compared_terms);
+      if (curve.score < curves[i].score) curves[i] = std::move(curve);
+    }
   }
   std::ranges::stable_sort(curves, {}, &Curve::score);
   if (curves[1].score == infinity) throw InputError("the table's points lie too close together");
@@ -142,6 +135,29 @@ bool departs(const Rivals& free, double value, const Curve& held) {
          held.coefficients.size() >= free.best.coefficients.size() + several;
 }
 
+/// Adds a series for the logarithm, which serves where the values grow or fall as an exponential
+/// does, unless they change sign or vary little.
+void add_logarithmic_form(std::span<const Point> points, int fixed, std::vector<Shape>& forms) {
+  constexpr double smallest = 1e-150;  // the squares of the weights must not overflow
+  const auto [least, most] = std::ranges::minmax(points, {}, &Point::value);
+  const bool negative = most.value < 0;
+  const double small = negative ? -most.value : least.value;
+  const double large = negative ? -least.value : most.value;
+  if (small > smallest && large > wide_range * small) {
+    forms.push_back(
+        {.fixed = fixed, .relative_above = 1, .logarithmic = true, .negative = negative});
+  }
+}
+
+/// The equations hold ln C0, so where C0 is large only its relative misfit may count.
+std::vector<Shape> forms_of_c0(std::span<const Point> points, int fixed) {
+  const bool is_large = std::ranges::any_of(
+      points, [](const Point& point) { return std::abs(point.value) > wide_range; });
+  std::vector<Shape> forms{{.fixed = fixed, .relative_above = is_large ? 1 : infinity}};
+  if (points.front().value > 0) add_logarithmic_form(points, fixed, forms);
+  return forms;
+}
+
 /// Fits C0, and sets `quadratic` to the x^2 coefficient that the points give if it is left free.
 Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   const auto refuse = [](const std::string& finding) {
@@ -152,7 +168,7 @@ Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   };
   std::array<Rivals, 4> fixing;  // entry k holds k terms of 1 + 0 x + x^2/2 fixed
   for (int fixed = 0; fixed < std::ssize(fixing); ++fixed) {
-    fixing[fixed] = refit(points, best_shapes(points, fixed, 1));
+    fixing[fixed] = refit(points, best_shapes(points, forms_of_c0(points, fixed)));
   }
   const auto found = [&](int fixed) { return fixing[fixed].best.first_free_term.value; };
   if (departs(fixing[0], 1, fixing[1].best)) throw refuse(fmt::format("C0(0) = {:.8g}", found(0)));
@@ -161,15 +177,34 @@ Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   quadratic = first_free_term(fixing[2]);
   if (!departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
   if (!(found(2) > 0)) throw refuse(fmt::format("c = {:.3g}", found(2)));
+  // Another coefficient rescales the whole state, so it must show in the points and not only in a
+  // swing of the curve before the first of them.
+  constexpr double largest_bend = 0.25;
+  const double first = points[points[0].at > 0 ? 0 : 1].at;
+  if (std::abs((fixing[2].best(first) - 1) / (found(2) * square(first)) - 1) > largest_bend) {
+    throw InputError(fmt::format(
+        "the points near x = 0 do not show how C0 begins; give more of them below x = {:.3g}",
+        first));
+  }
   return fixing[2];
 }
 
 Rivals fit_b(std::span<const Point> points) {
   std::vector<double> sizes;
-  for (const Point& point : points) sizes.push_back(std::abs(point.value));
+  const double used = used_end_of_b(points);
+  for (const Point& point : points) {
+    if (point.at <= used) sizes.push_back(std::abs(point.value));
+  }
   const auto median = sizes.begin() + std::ssize(sizes) / 2;
   std::ranges::nth_element(sizes, median);
-  return refit(points, best_shapes(points, 0, *median));
+  std::vector<Shape> forms{{}};
+  const auto is_large = [&](const Point& point) {
+    return std::abs(point.value) > wide_range * *median;
+  };
+  if (*median > 0 && std::ranges::any_of(points, is_large))
+    forms.push_back({.relative_above = *median});
+  add_logarithmic_form(points, 0, forms);
+  return refit(points, best_shapes(points, forms));
 }
 
 std::string to_formula(const Curve& curve, Kind kind) {
@@ -178,44 +213,14 @@ std::string to_formula(const Curve& curve, Kind kind) {
   const std::string w =
       mapped ? fmt::format("{0}/(1 + {0}/{1})", variable, curve.shape.knee) : std::string{variable};
   const std::string series = chebyshev_text(curve.coefficients, curve.mapped_end, w);
-  if (kind == Kind::b) return "b = " + series;
+  if (kind == Kind::b) {
+    if (!curve.shape.logarithmic) return "b = " + series;
+    return fmt::format("b = {}exp({})", curve.shape.negative ? "-" : "", series);
+  }
   const std::string base = mapped ? "(" + w + ")" : w;
-  if (curve.shape.fixed == 2) return fmt::format("1 + {}^2*{}", base, series);
-  return fmt::format("1 + {0}^2/2 + {0}^3*{1}", base, series);
-}
-
-void measure_misfit(std::span<const Point> points, const Curve& curve, Fit& fit) {
-  const auto count = static_cast<double>(points.size());
-  std::vector<double> weighted;
-  double squares = 0;
-  double products = 0;  // of neighbours
-  double size = 0;
-  for (const auto [at, value] : points) {
-    const double misfit = value - curve(at);
-    fit.rms_misfit += square(misfit) / count;
-    if (std::abs(misfit) > fit.largest_misfit) {
-      fit.largest_misfit = std::abs(misfit);
-      fit.largest_at = at;
-    }
-    const double weight = curve.shape.weight(value);
-    if (!weighted.empty()) products += weighted.back() * weight * misfit;
-    weighted.push_back(weight * misfit);
-    squares += square(weighted.back());
-    size = std::max(size, std::abs(weight * value));
-  }
-  fit.rms_misfit = std::sqrt(fit.rms_misfit);
-  const double scatter = std::sqrt(squares / (count - static_cast<double>(fit.terms)));
-  fit.scatter_is_relative = curve.shape.relative_above != infinity;
-  fit.scatter = fit.scatter_is_relative ? scatter / curve.shape.relative_above : scatter;
-  // A misfit this small is rounding, whatever its pattern.
-  constexpr double arithmetic = 1e-13;
-  if (scatter <= arithmetic * size) return;
-  constexpr double alike = 0.5;  // for noise, the correlation of neighbours is near or below 0
-  fit.misfit_is_noise = products < alike * squares;
-  constexpr double far_out = 6;  // one normal draw in 500 million is as far out
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (std::abs(weighted[i]) > far_out * scatter) fit.outliers.push_back(points[i].at);
-  }
+  const std::string terms = fmt::format(
+      fmt::runtime(curve.shape.fixed == 2 ? "{0}^2*{1}" : "{0}^2/2 + {0}^3*{1}"), base, series);
+  return curve.shape.logarithmic ? "exp(" + terms + ")" : "1 + " + terms;
 }
 
 }  // namespace
@@ -223,21 +228,16 @@ void measure_misfit(std::span<const Point> points, const Curve& curve, Fit& fit)
 Fit fit(std::vector<Point> points, Kind kind) {
   if (kind == Kind::v_plus) throw InputError("a table gives C0 or b, not v_plus");
   const char variable = kind == Kind::b ? 'z' : 'x';
+  const std::vector<Point> as_given = points;
   put_in_order(points, variable);
   refuse_gaps(points, variable);
   keep_gsl_from_aborting();
   Estimate quadratic;
-  const auto [curve, rival] = kind == Kind::b ? fit_b(points) : fit_c0(points, quadratic);
-  Fit result{to_formula(curve, kind), points.back().at, curve.coefficients.size()};
+  const Rivals curves = kind == Kind::b ? fit_b(points) : fit_c0(points, quadratic);
+  refuse_two_curves(as_given, points, curves.best);
+  Fit result{to_formula(curves.best, kind), points.back().at, curves.best.coefficients.size()};
   result.quadratic = quadratic;
-  measure_misfit(points, curve, result);
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const double between = ((i > 0 ? points[i - 1].at : 0) + points[i].at) / 2;
-    const double difference = std::abs(curve(between) - rival(between));
-    if (difference <= result.uncertainty) continue;
-    result.uncertainty = difference;
-    result.least_certain_at = between;
-  }
+  assess(points, curves, kind, result);
   return result;
 }
 

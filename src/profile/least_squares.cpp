@@ -16,7 +16,18 @@ constexpr std::size_t most_probes = 400;
 constexpr double rounding_of_fit = 1e-14;
 
 double start_of(const Shape& shape, double w) {
-  return (shape.fixed > 0 ? 1 : 0) + (shape.fixed > 2 ? w * w / 2 : 0);
+  return (shape.fixed > 0 && !shape.logarithmic ? 1 : 0) + (shape.fixed > 2 ? w * w / 2 : 0);
+}
+
+/// What the series is fitted to at a point, and the weight of its misfit there.
+struct Target {
+  double value;
+  double weight;
+};
+
+Target target_of(const Shape& shape, double value) {
+  return shape.logarithmic ? Target{std::log(std::abs(value)), 1}
+                           : Target{value, shape.weight(value)};
 }
 
 /// factor w^fixed T_k, for each k.
@@ -43,7 +54,7 @@ std::vector<double> variance_by_term(std::span<const Point> points, const Curve&
   for (std::size_t i = 0, step = 1; i < points.size(); i += step) {
     step = std::clamp<std::size_t>(std::min(i, points.size() - i) / 8, 1, widest_step);
     const double x = ((i > 0 ? points[i - 1].at : 0) + points[i].at) / 2;
-    fill_basis(curve, x, curve.shape.weight(points[i].value), basis);
+    fill_basis(curve, x, target_of(curve.shape, points[i].value).weight, basis);
     gsl_blas_dtrsv(CblasUpper, CblasTrans, CblasNonUnit, &triangle, &view.vector);
     const double share = static_cast<double>(step) / static_cast<double>(points.size());
     for (std::size_t k = 0; k < basis.size(); ++k) variance[k] += share * square(basis[k]);
@@ -54,14 +65,16 @@ std::vector<double> variance_by_term(std::span<const Point> points, const Curve&
 }  // namespace
 
 double Shape::weight(double value) const {
-  return 1 / std::max(1.0, std::abs(value) / relative_above);
+  return 1 / (logarithmic ? std::abs(value) : std::max(1.0, std::abs(value) / relative_above));
 }
 
 double Curve::operator()(double x) const {
   std::vector<double> basis(coefficients.size());
   fill_basis(*this, x, 1, basis);
-  return std::inner_product(basis.begin(), basis.end(), coefficients.begin(),
-                            start_of(shape, shape.map(x)));
+  const double sum = std::inner_product(basis.begin(), basis.end(), coefficients.begin(),
+                                        start_of(shape, shape.map(x)));
+  if (!shape.logarithmic) return sum;
+  return shape.negative ? -std::exp(sum) : std::exp(sum);
 }
 
 Curve fit_curve(std::span<const Point> points, const Shape& shape, std::size_t most_terms) {
@@ -74,13 +87,13 @@ Curve fit_curve(std::span<const Point> points, const Shape& shape, std::size_t m
   double log_weights = 0;
   double mean_square = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    const auto [x, value] = points[i];
-    const double weight = shape.weight(value);
+    const double x = points[i].at;
+    const auto [value, weight] = target_of(shape, points[i].value);
     const std::span<double> row = std::span(system).subspan(i * (terms + 1), terms + 1);
     fill_basis(curve, x, weight, row.first(terms));
     row.back() = weight * (value - start_of(shape, shape.map(x)));
-    log_weights += std::log(weight);
-    mean_square += square(weight * value) / count;
+    log_weights += std::log(shape.weight(points[i].value));
+    mean_square += (square(weight * value) + (shape.logarithmic ? 1 : 0)) / count;
   }
   gsl_matrix_view matrix = gsl_matrix_view_array(system.data(), points.size(), terms + 1);
   std::vector<double> reflections(terms + 1);
@@ -115,6 +128,18 @@ Curve fit_curve(std::span<const Point> points, const Shape& shape, std::size_t m
   const gsl_matrix leading = triangle(best);
   gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &leading, &solution.vector);
 
+  // Where large terms cancel, the curve misses the points by more than the decomposition says.
+  double true_scatter = 0;
+  for (const auto [x, value] : points) {
+    true_scatter +=
+        square(shape.weight(value) * (value - curve(x))) / (count - static_cast<double>(best));
+  }
+  if (!(true_scatter <= best_scatter)) {
+    curve.score =
+        std::isfinite(true_scatter) ? curve.score * (true_scatter / best_scatter) : infinity;
+    best_scatter = true_scatter;
+  }
+
   std::vector<double> at_zero(best);  // T_k(-1)
   for (std::size_t k = 0; k < best; ++k) at_zero[k] = k % 2 == 0 ? 1 : -1;
   curve.first_free_term.value =
@@ -122,6 +147,9 @@ Curve fit_curve(std::span<const Point> points, const Shape& shape, std::size_t m
   gsl_vector_view spread = gsl_vector_view_array(at_zero.data(), best);
   gsl_blas_dtrsv(CblasUpper, CblasTrans, CblasNonUnit, &leading, &spread.vector);
   curve.first_free_term.error = std::sqrt(best_scatter) * gsl_blas_dnrm2(&spread.vector);
+  if (shape.logarithmic && shape.fixed == 0) {
+    curve.first_free_term.value = std::exp(curve.first_free_term.value);
+  }
   return curve;
 }
 

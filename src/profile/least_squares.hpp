@@ -10,12 +10,16 @@ namespace adsweep::profile {
 
 /// The family of curves  start(w) + w^fixed sum of c[k] T_k(2 w/w(end) - 1),  where
 /// w = x/(1 + x/knee), and start(w) is the first `fixed` terms of 1 + 0 w + w^2/2. The map spends
-/// the terms near the boundary, where profiles vary fastest; an infinite knee gives w = x.
+/// the terms near the boundary, where profiles vary fastest; an infinite knee gives w = x. A
+/// logarithmic curve is the exponential of such a sum, with start(w) from 0 + 0 w + w^2/2.
 struct Shape {
   double knee = infinity;
   int fixed = 0;
   /// The misfit of a value larger than this counts as a share of that value.
   double relative_above = infinity;
+  /// The values must then have the curve's sign, and every misfit counts as a share of its value.
+  bool logarithmic = false;
+  bool negative = false;  ///< of a logarithmic curve
 
   [[nodiscard]] double map(double x) const { return x / (1 + x / knee); }
   [[nodiscard]] double weight(double value) const;

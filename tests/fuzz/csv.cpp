@@ -1,4 +1,5 @@
-// Any bytes must give each reader of CSV an InputError or its rows, and a fit must be a profile.
+// Any bytes must give the reader of tables an InputError or its rows, with or without
+// --columns, and a fit must be a profile.
 
 #include <cstdint>
 
@@ -13,10 +14,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     table::parse_reference(bytes, "t.csv", [](const std::string& /*notice*/) {});
   } catch (const InputError&) {
   }
+  try {
+    table::parse_points(bytes, "t.csv", {"z", "b"});
+  } catch (const InputError&) {
+  }
   std::string formula;
   try {
-    const table::Points table = table::parse_points(bytes, "t.csv");
-    formula = profile::fit(table.points, table.kind).formula;
+    formula = table::fit_points(table::parse_points(bytes, "t.csv"), "t.csv").fit.formula;
   } catch (const InputError&) {
     return 0;
   }

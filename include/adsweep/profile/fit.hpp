@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,12 +37,21 @@ struct Fit {
   bool misfit_is_noise = true;
   /// Where single points lie far outside the scatter.
   std::vector<double> outliers{};
+  /// The solver uses the formula up to about here at most; the rest lies far behind the horizon.
+  double used_end = 0;
+  /// How far ln C0, or B = z^4 b, may be from the table's function up to `used_end`. It is for
+  /// Definition::input_error.
+  double input_error = 0;
 };
 
 /// Fits a Chebyshev series by least squares, with as many terms as the points support. `kind` is
 /// c0 or b, and the points may be in any order. A fitted C0 begins as 1 + c x^2, with c = 1/2
-/// unless the points say otherwise. Throws InputError if the points cannot be fitted, or contradict
-/// that start.
+/// unless the points say otherwise. Throws InputError if the points cannot be fitted, contradict
+/// that start, are those of two curves, or are missed by the fit where the solver will use it.
 Fit fit(std::vector<Point> points, Kind kind);
+
+/// The first point that turns back, in a table that consists of a few long runs of rising or
+/// falling points. In any other it is the number of points.
+std::size_t second_run(std::span<const Point> points);
 
 }  // namespace adsweep::profile

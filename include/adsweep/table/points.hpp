@@ -23,4 +23,14 @@ struct Points {
 Points parse_points(std::string_view bytes, const std::string& source,
                     const std::vector<std::string>& columns = {});
 
+/// A fit as the program and the Python package give it to users.
+struct FittedPoints {
+  profile::Fit fit;
+  std::vector<std::string> remarks;  ///< on how good it is; some begin with "warning: "
+};
+
+/// Fits the points. If the fit's input_error exceeds the default tolerance, the formula ends in a
+/// comment that gives it to every row. Throws InputError, which names `source` unless that is "".
+FittedPoints fit_points(const Points& table, const std::string& source);
+
 }  // namespace adsweep::table
