@@ -33,8 +33,11 @@ if(NOT pybind11_FOUND)
   message(FATAL_ERROR "${wanted}")
 endif()
 
-# Beside the physics, the module needs tasks and rows. These sources use neither MPI nor HDF5.
-set(row_sources sweep/task.cpp store/record.cpp table/columns.cpp table/typesetting.cpp)
+# Beside the physics, the module needs tasks, rows and the reader of tables. These sources use neither
+# MPI nor HDF5.
+set(row_sources sweep/task.cpp store/record.cpp table/columns.cpp table/typesetting.cpp
+  table/cell_number.cpp table/csv.cpp table/fit_points.cpp table/points.cpp table/sheet.cpp
+  table/source_lines.cpp)
 list(TRANSFORM row_sources PREPEND ${PROJECT_SOURCE_DIR}/src/)
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
 Python3_add_library(adsweep_python MODULE WITH_SOABI ${bindings} ${row_sources})

@@ -17,19 +17,23 @@ from . import _engine
 from .bulk import Metric, Slice, metric
 from .bulk import slice as slice  # noqa: F401
 from .compute import EarlySeries, Evolution, early, evolve, reanalyse, tune
-from .errors import AccuracyWarning, FormulaWarning, InputError, NothingToDraw, SolverError
+from .errors import (AccuracyWarning, FormulaWarning, InputError, Interrupted, NothingToDraw,
+                     SolverError)
+from .fitting import Fit, fit
 from .hydro import attractor, hydro_entropy, hydro_f, hydro_temperature, mode, second_order
 from .physical import match
 from .results import Results, Task, collect, load
+from .sweeps import run
 
 if TYPE_CHECKING:
     from . import figures as figures  # noqa: F401
 
 # slice is left out, so that "from adsweep import *" does not hide Python's own.
-__all__ = ["AccuracyWarning", "EarlySeries", "Evolution", "FormulaWarning", "InputError", "Metric",
-           "NothingToDraw", "Results", "Slice", "SolverError", "Task", "attractor", "collect",
-           "early", "evolve", "hydro_entropy", "hydro_f", "hydro_temperature", "load", "match",
-           "metric", "mode", "reanalyse", "second_order", "tune"]
+__all__ = ["AccuracyWarning", "EarlySeries", "Evolution", "Fit", "FormulaWarning", "InputError",
+           "Interrupted", "Metric", "NothingToDraw", "Results", "Slice", "SolverError", "Task",
+           "attractor", "collect",
+           "early", "evolve", "fit", "hydro_entropy", "hydro_f", "hydro_temperature", "load",
+           "match", "metric", "mode", "reanalyse", "run", "second_order", "tune"]
 
 __path__ += _engine.built_packages()
 

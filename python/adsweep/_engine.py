@@ -37,12 +37,15 @@ def built_packages() -> list[str]:
 @cache
 def native() -> Any:
     try:
-        return importlib.import_module("._native", __package__)
+        module = importlib.import_module("._native", __package__)
     except ImportError as error:
         raise ImportError(
             f"adsweep's compiled module is not there for this Python ({error}). Run 'pip install .'"
             " in a checkout of adsweep, or 'tools/build adsweep_python' if you import it from "
             "there; docs/python.md says what that needs") from error
+    if wanted := os.environ.get("ADSWEEP_SIMD"):
+        module.use_instruction_set(wanted)
+    return module
 
 
 def can_compute() -> bool:
@@ -124,4 +127,4 @@ def round_by_error(value: float, error: float) -> str:
     """0.78861(3). Without the compiled module, the value and the error are written out."""
     if can_compute():
         return str(native().round_by_error(value, error))
-    return f"{value!r} ± {error:.1e}" if math.isfinite(value + error) else ""
+    return f"{float(value)!r} ± {error:.1e}" if math.isfinite(value + error) else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from html import escape
 from typing import Any
 
@@ -26,8 +26,42 @@ def no_such(what: str, name: object, known: Collection[str]) -> KeyError:
     return KeyError(f"no {what} {name!r}; {hint}")
 
 
-class Series(Table):
-    """A time series. It differs from a plain dictionary only in what it says of a wrong name."""
+def _copied(value: Any) -> Any:
+    return value.copy() if isinstance(value, np.ndarray) else value
+
+
+class GivesCopies:
+    """Its attributes that are arrays are read as copies, so that `z *= 2` changes nothing here."""
+
+    def __getattribute__(self, name: str) -> Any:
+        return _copied(super().__getattribute__(name))
+
+
+class Columns(Table):
+    """A dictionary whose arrays are read as copies. Assigning to a key works as usual."""
+
+    def __getitem__(self, name: str) -> Array:
+        return _copied(super().__getitem__(name))  # type: ignore[no-any-return]
+
+    # Only with an __iter__ of its own do dict(table) and {**table} go through __getitem__.
+    def __iter__(self) -> Iterator[str]:
+        return super().__iter__()
+
+    def copy(self) -> Columns:
+        return type(self)(self)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default
+
+    def values(self) -> ValuesView[Array]:  # type: ignore[override]
+        return ValuesView(self)
+
+    def items(self) -> ItemsView[str, Array]:  # type: ignore[override]
+        return ItemsView(self)
+
+
+class Series(Columns):
+    """A time series, which answers a wrong name with the right one."""
 
     def __missing__(self, name: str) -> Array:
         raise no_such("column of the series", name, self)
@@ -39,8 +73,8 @@ def as_column(values: list[Any]) -> Array:
 
 
 def from_native(table: Mapping[str, Any]) -> Table:
-    return {name: as_column(values) if isinstance(values, list) else np.frombuffer(values)
-            for name, values in table.items()}
+    return Columns({name: as_column(values) if isinstance(values, list) else np.frombuffer(values)
+                    for name, values in table.items()})
 
 
 def as_series(table: Table) -> Table:

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from ._engine import native
-from ._tables import Array, Table, no_such
-from .compute import _number, _settings, _state, _whole
+from ._tables import Array, Columns, GivesCopies, Table, no_such
+from .compute import State, _number, _settings, _state, _whole
 from .errors import AccuracyWarning, InputError, SolverError
 
 
@@ -33,12 +33,13 @@ def _heed(verdict: Mapping[str, Any], values: object) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class Slice:
+class Slice(GivesCopies):
     """A state on the ingoing ray from `tau0`, where the energy density is `eps0`.
 
-    `formula` is b(z), for `tune(formula, tau0=tau0, eps0=eps0)`, and `z` and `b` tabulate it. It
-    ends a little past `horizon`, which is z of the apparent horizon. `status` is "ok" if the
-    relative `error` meets the tolerance; otherwise it is "imprecise", and `message` says why.
+    `formula` is b(z), and `z` and `b` tabulate it. It ends a little past `horizon`, which is z of
+    the apparent horizon. `status` is "ok" if the relative `error` meets the tolerance; otherwise it
+    is "imprecise", and `message` says why. `tune` takes a Slice in place of a formula, and its
+    errors then allow for `error`.
     """
 
     formula: str = field(repr=False)
@@ -54,13 +55,13 @@ class Slice:
     @property
     def profile(self) -> dict[str, Any]:
         """The state as a profile of a sweep file, as `adsweep slice` prints it."""
-        return {"b": self.formula, "tau0": self.tau0, "eps0": self.eps0}
+        return {"b": self.formula, "tau0": self.tau0, "eps0": self.eps0, "input_error": self.error}
 
 
-def slice(formula: str, parameters: Mapping[str, float] | None = None, *, tau0: float,
+def slice(formula: State, parameters: Mapping[str, float] | None = None, *, tau0: float,
           tolerance: float | None = None, from_tau0: float | None = None, eps0: float | None = None,
           points: int | None = None, v_plus: bool = False, lapse: int | str = "auto",
-          **settings: float) -> Slice:
+          input_error: float | None = None, **settings: float) -> Slice:
     """The state on the ingoing ray from tau0, as `adsweep slice` gives it.
 
     Raises InputError if no function b(z) holds the state at that time, and SolverError if the runs
@@ -73,7 +74,7 @@ def slice(formula: str, parameters: Mapping[str, float] | None = None, *, tau0: 
     if (from_tau0 is None) != (eps0 is None) and not {"tau0", "eps0"} & set(parameters or {}):
         raise InputError("a state on a ray needs both from_tau0 and eps0")
     verdict, values = native().slice(
-        _state(formula, parameters, v_plus, from_tau0, eps0), _number("tau0", tau0),
+        _state(formula, parameters, v_plus, from_tau0, eps0, input_error), _number("tau0", tau0),
         _count("points", points), str(lapse), _settings(tolerance=tolerance, **settings))
     _heed(verdict, values)
     values.update({name: np.frombuffer(values[name]) for name in ("z", "b")})
@@ -108,12 +109,12 @@ class Metric(Mapping[str, Array]):
         return len(self.arrays)
 
 
-def metric(formula: str, parameters: Mapping[str, float] | None = None, *,
+def metric(formula: State, parameters: Mapping[str, float] | None = None, *,
            tolerance: float | None = None, tau_min: float | None = None,
            tau_max: float | None = None, z_min: float | None = None, z_max: float | None = None,
            tau_points: int | None = None, z_points: int | None = None, tau0: float | None = None,
            eps0: float | None = None, v_plus: bool = False, lapse: int | str = "auto",
-           **settings: float) -> Metric:
+           input_error: float | None = None, **settings: float) -> Metric:
     """The metric and its horizons on a regular grid, as `adsweep metric` writes them.
 
     Raises SolverError if the runs do not give those rays. Gives an AccuracyWarning if the metric
@@ -127,10 +128,10 @@ def metric(formula: str, parameters: Mapping[str, float] | None = None, *,
     """
     ends = {"tau_min": tau_min, "tau_max": tau_max, "z_min": z_min, "z_max": z_max}
     verdict, values = native().metric(
-        _state(formula, parameters, v_plus, tau0, eps0),
+        _state(formula, parameters, v_plus, tau0, eps0, input_error),
         [_number(name, end) for name, end in ends.items()], _count("tau_points", tau_points),
         _count("z_points", z_points), str(lapse), _settings(tolerance=tolerance, **settings))
     _heed(verdict, values)
     rays = len(np.frombuffer(values["tau"][0]))
-    return Metric({name: np.frombuffer(data).reshape((rays, -1) if has_two_axes else -1)
-                   for name, (data, has_two_axes) in values.items()}, **verdict)
+    return Metric(Columns({name: np.frombuffer(data).reshape((rays, -1) if has_two_axes else -1)
+                           for name, (data, has_two_axes) in values.items()}), **verdict)

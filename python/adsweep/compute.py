@@ -1,8 +1,8 @@
 """The solver. Each function lets other threads run meanwhile, and stops at Ctrl-C.
 
 A state is given as for the program: `formula` is C0 in x, or "v_plus = ..." or, with `tau0` and
-`eps0`, "b = ..." in z. `parameters` has a value for each other name in it. Bad arguments raise
-InputError.
+`eps0`, "b = ..." in z. `parameters` has a value for each other name in it. A Fit or a Slice may
+stand in for the formula. Bad arguments raise InputError.
 """
 
 from __future__ import annotations
@@ -12,16 +12,22 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, Union, overload
 
 import numpy as np
 import numpy.typing as npt
 
 from ._engine import native
-from ._tables import Array, Table, as_series, from_native, to_native
+from ._tables import Array, GivesCopies, Table, as_series, from_native, to_native
 from ._units import physical_row
 from .errors import FormulaWarning, InputError, SolverError
 from .results import Results, Task, Tasks, as_results, collect
+
+if TYPE_CHECKING:
+    from .bulk import Slice
+    from .fitting import Fit
+
+State = Union[str, "Fit", "Slice"]
 
 # Profiles are functions of x = GAMMA u.
 GAMMA = math.sqrt(3) * math.pi**2 / 2
@@ -69,14 +75,23 @@ def _for_python(message: str, formula: str) -> str:
     return message
 
 
-def _state(formula: str, parameters: Mapping[str, float] | None, v_plus: bool,
-           tau0: float | None = None, eps0: float | None = None) -> Any:
+def _state(formula: State, parameters: Mapping[str, float] | None, v_plus: bool,
+           tau0: float | None = None, eps0: float | None = None,
+           input_error: float | None = None) -> Any:
+    if isinstance(entry := getattr(formula, "profile", None), dict) and "input_error" in entry:
+        if "tau0" in entry:
+            if tau0 not in (None, entry["tau0"]) or eps0 not in (None, entry["eps0"]):
+                raise InputError("a slice has its own tau0 and eps0")
+            tau0, eps0 = entry["tau0"], entry["eps0"]
+        formula = entry.get("b") or entry["c0"]
+        input_error = entry["input_error"] if input_error is None else input_error
     if not isinstance(formula, str):
         raise InputError(f"a formula is text, such as 'cosh(x)', not {type(formula).__name__}")
     values = _parameters(parameters)
     try:
         state = native().State(formula, list(values), list(values.values()), v_plus,
-                               _number("tau0", tau0), _number("eps0", eps0))
+                               _number("tau0", tau0), _number("eps0", eps0),
+                               None if input_error is None else _number("input_error", input_error))
     except InputError as error:
         raise InputError(_for_python(str(error), formula)) from None
     if state.warning:
@@ -84,10 +99,11 @@ def _state(formula: str, parameters: Mapping[str, float] | None, v_plus: bool,
     return state
 
 
-def tune(formula: str, parameters: Mapping[str, float] | None = None, *,
+def tune(formula: State, parameters: Mapping[str, float] | None = None, *,
          tolerance: float | None = None, until_w: float | None = None, tau0: float | None = None,
          eps0: float | None = None, v_plus: bool = False, lapse: int | str = "auto",
-         u0: float | str = "auto", name: str = "", **settings: float) -> Task:
+         u0: float | str = "auto", name: str = "", input_error: float | None = None,
+         **settings: float) -> Task:
     """Evolves one state until it is a fluid, as `adsweep tune` does, and with the same bits.
 
     A task that falls short raises nothing: see its `status` and `message`.
@@ -99,10 +115,12 @@ def tune(formula: str, parameters: Mapping[str, float] | None = None, *,
     lapse: "auto", or the paper's 1 to 4.
     u0: the first guess of the cutoff: "auto", a number, or text like "1.2*u0_fg".
     name: the row's name, by default the formula.
+    input_error: the error of ln C0, or of B, for which every error of the row then allows.
     settings: any other setting of a sweep file, such as max_work.
     """
-    found = native().tune(_state(formula, parameters, v_plus, tau0, eps0), str(name), str(lapse),
-                          str(u0), _settings(tolerance=tolerance, until_w=until_w, **settings))
+    found = native().tune(_state(formula, parameters, v_plus, tau0, eps0, input_error), str(name),
+                          str(lapse), str(u0),
+                          _settings(tolerance=tolerance, until_w=until_w, **settings))
     return Task(found["row"]["label"], found["row"], from_native(found["trials"]),
                 as_series(from_native(found["series"])), from_native(found["horizon"]),
                 from_native(found["profile"]))
@@ -136,7 +154,7 @@ def evolve(formula: str, parameters: Mapping[str, float] | None = None, *, u0: f
 
 
 @dataclass(frozen=True)
-class EarlySeries:
+class EarlySeries(GivesCopies):
     """eps(tau)/eps(0) = sum of coefficients[k] (gamma tau^2)^k, for tau up to about `radius`."""
 
     coefficients: Array

@@ -9,6 +9,10 @@ class SolverError(RuntimeError):
     """The solver could establish nothing of what was asked."""
 
 
+class Interrupted(RuntimeError):
+    """Ctrl-C has stopped a computation in another thread than the main one."""
+
+
 class NothingToDraw(ValueError):
     """The results do not hold what the figure shows."""
 
@@ -18,4 +22,4 @@ class FormulaWarning(UserWarning):
 
 
 class AccuracyWarning(UserWarning):
-    """A slice or a metric does not meet the tolerance."""
+    """A slice or a metric does not meet the tolerance, or a fit is in doubt."""

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import copy
 import json
 import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Union, overload
 
 import numpy as np
+import numpy.typing as npt
 
 from . import _cells, _files
-from ._tables import Array, Table, as_column, as_series, no_such, pandas
+from ._tables import Array, Columns, Table, as_column, as_series, no_such, pandas
 from .task import Task as Task
 
 
@@ -26,13 +29,15 @@ def _is_bookkeeping(column: str) -> bool:
 class Results:
     """The rows of a sweep. `results[name]` is a column, or a parameter, as an array.
 
-    `load` reads one from a folder, and `collect` makes one of tasks.
+    `results[mask]`, `results[positions]` and `results[:10]` are the results of those tasks. `load`
+    reads results from a folder, and `collect` makes them of tasks. Every array that they give is a
+    copy, which you may change.
     """
 
     _damage = ""
 
     def __init__(self, path: Path) -> None:
-        self.path = Path(path)
+        self.path = Path(path).expanduser().absolute()
         rows, whole, self.attributes = _files.read_rows(self.path)
         self._rows = rows if whole.all() else rows[whole]
         self._places = np.flatnonzero(whole)
@@ -51,10 +56,37 @@ class Results:
     def __contains__(self, name: object) -> bool:
         return name in self.columns or name in self.parameter_names
 
-    def __getitem__(self, name: str) -> Array:
-        if not isinstance(name, str):
-            raise KeyError("the index is the name of a column. For a task use task_at(POSITION), "
-                           "and to select rows use to_pandas()")
+    @overload
+    def __getitem__(self, key: str) -> Array: ...
+
+    @overload
+    def __getitem__(self, key: Array | list[int] | list[bool] | slice) -> Results: ...
+
+    def __getitem__(self, key: Any) -> Array | Results:
+        return self._named(key) if isinstance(key, str) else self._selected(self._positions(key))
+
+    def _positions(self, key: Any) -> Array:
+        if not isinstance(key, slice):
+            key = np.asarray(key)
+            if key.ndim != 1 or (key.size and key.dtype.kind not in "biu"):
+                raise KeyError("the index is the name of a column, a mask or a list of positions. "
+                               "For a task use task_at(POSITION), and for a table to_pandas()")
+        return np.arange(len(self))[key if isinstance(key, slice) or key.size else []]
+
+    def _selected(self, positions: Array) -> Results:
+        part = copy.copy(self)
+        part._keep(positions)
+        part._columns = {}
+        for name in ("parameters", "_parameters", "parameter_names"):
+            vars(part).pop(name, None)
+        if not len(part):  # so that a script can still ask for any parameter
+            part.parameter_names = self.parameter_names
+        return part
+
+    def _keep(self, positions: Array) -> None:
+        self._rows, self._places = self._rows[positions], self._places[positions]
+
+    def _named(self, name: str) -> Array:
         if name not in self:
             if len(self) and name in self.task_at(0).series:
                 raise KeyError(f"{name!r} changes with time, so it is a task's series[{name!r}]")
@@ -88,6 +120,9 @@ class Results:
 
     def column(self, name: str) -> Array:
         """Never a parameter. It is all NaN if the results are older than the column."""
+        return self._column(name).copy()
+
+    def _column(self, name: str) -> Array:
         if name not in self._columns:
             self._columns[name] = (self._read(name) if name in self.columns
                                    else np.full(len(self), math.nan))
@@ -98,27 +133,31 @@ class Results:
 
     @cached_property
     def parameters(self) -> list[dict[str, float]]:
-        return [json.loads(text) for text in self.column("parameters")]
+        return [dict(values) for values in self._parameters]
+
+    @cached_property
+    def _parameters(self) -> list[dict[str, float]]:
+        return [json.loads(text) for text in self._column("parameters")]
 
     @cached_property
     def parameter_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for values in self.parameters for name in values))
+        return tuple(dict.fromkeys(name for values in self._parameters for name in values))
 
     def parameter(self, name: str) -> Array:
         """NaN for the tasks that lack it."""
-        return np.array([values.get(name, math.nan) for values in self.parameters], float)
+        return np.array([values.get(name, math.nan) for values in self._parameters], float)
 
     def label(self, index: int) -> str:
         """The name, with what tells the task from others of that name: step[a=0.5,lapse=2]."""
         if "label" in self.columns:
-            return str(self.column("label")[index])
+            return str(self._column("label")[index])
         # Format 1 stores no labels. These are the ones that its release printed.
         parts = [f"{name}={value!r}".removesuffix(".0")
-                 for name, value in self.parameters[index].items()]
-        parts += [f"{key}={self[column][index]}"
+                 for name, value in self._parameters[index].items()]
+        parts += [f"{key}={self._column(column)[index]}"
                   for key, column in (("lapse", "lapse"), ("u0", "u0_guess"))
-                  if self[column][index] != "auto"]
-        return str(self["name"][index]) + (f"[{','.join(parts)}]" if parts else "")
+                  if self._column(column)[index] != "auto"]
+        return str(self._column("name")[index]) + (f"[{','.join(parts)}]" if parts else "")
 
     def find(self, key: str) -> int:
         """The position of the one task with this id, label or name."""
@@ -140,11 +179,29 @@ class Results:
 
     def task_at(self, index: int) -> Task:
         """By position, from 0."""
-        row = {name: self.column(name)[index] for name in self.columns}
-        row["parameters"] = self.parameters[index]
-        tables = _files.read_tables(self.path, row, self._places[index])
+        row = {name: self._column(name).item(index) for name in self.columns}
+        row["parameters"] = dict(self._parameters[index])
+        stored = _files.read_tables(self.path, row, self._places[index])
+        tables: dict[str, Table] = {name: Columns(table) for name, table in stored.items()}
         return Task(self.label(index), row, tables["trials"], as_series(tables["series"]),
                     tables["horizon"], tables["profile"])
+
+    def at_tau(self, tau: npt.ArrayLike) -> Table:
+        """As a task's at_tau, with a row for each task: `at_tau(times)["eps"][task, time]`."""
+        return self._interpolate(tau, by_w=False)
+
+    def at_w(self, w: npt.ArrayLike) -> Table:
+        """As a task's at_w, with a row for each task."""
+        return self._interpolate(w, by_w=True)
+
+    def _interpolate(self, points: npt.ArrayLike, by_w: bool) -> Table:
+        # A task without a series gives the names of the columns even if there is no other.
+        blank = Task("", {}, {}, {"tau": np.zeros(0)}, {}, {})
+        first, *rows = [task._interpolate(points, by_w) for task in chain([blank], self)]
+        names = dict.fromkeys(name for row in [first, *rows] for name in row)
+        missing = np.full(np.shape(points), math.nan)
+        return as_series({name: np.reshape([row.get(name, missing) for row in rows],
+                                           (len(rows), *missing.shape)) for name in names})
 
     def to_pandas(self) -> Any:
         """A DataFrame with a line for each task, and a column for each parameter.
@@ -189,6 +246,9 @@ class _Collected(Results):
     def series_lengths(self) -> Array:
         return np.array([len(task.series["tau"]) for task in self._tasks])
 
+    def _keep(self, positions: Array) -> None:
+        self._tasks = [self._tasks[index] for index in positions]
+
     def _read(self, name: str) -> Array:
         if name == "parameters":
             return as_column([json.dumps(task.row[name]) for task in self._tasks])
@@ -223,12 +283,12 @@ def as_results(source: Tasks) -> Results:
 
 
 def load(source: str | os.PathLike[str]) -> Results:
-    """Opens a results folder, a results.h5 or a task file.
+    """Opens a results folder, a results.h5, a task file or what `Results.save` wrote.
 
     It warns if a folder's results.h5 is out of date or holds only part of the sweep, and of damaged
     rows, which it leaves out.
     """
-    path = Path(source)
+    path = Path(source).expanduser()
     if not path.is_dir():
         return Results(path)
     merged = path / "results.h5"

@@ -29,8 +29,8 @@ auto read_bulk(const Definition& state, const std::string& lapse, const Numbers&
   if (on_ray && options.lapse) throw InputError("a state on a ray has no lapse");
   return without_gil([&](const tuning::Poll& poll) {
     options.poll = poll;
-    return on_ray ? compute(profile::RayState(state), options)
-                  : compute(profile::Profile(state), options);
+    return on_ray ? compute(profile::RayState(state, poll), options)
+                  : compute(profile::Profile(state, 0, poll), options);
   });
 }
 

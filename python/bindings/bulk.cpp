@@ -58,8 +58,8 @@ py::dict spacetime(const Definition& state, double u0, const std::string& lapse,
   setup.u0 = u0;
   setup.lapse = tuning::resolve(sweep::parse_lapse(lapse));
   setup.stretch = stretch;
-  const tuning::Diagram diagram = without_gil([&](const tuning::Poll& /*poll*/) {
-    const profile::Profile profile(state, u0);
+  const tuning::Diagram diagram = without_gil([&](const tuning::Poll& poll) {
+    const profile::Profile profile(state, u0, poll);
     tuning::check_cutoff(profile, u0, stretch);
     return tuning::draw_diagram(profile, setup);
   });

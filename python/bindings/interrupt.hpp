@@ -1,8 +1,10 @@
 #pragma once
 
+/// Computing without the GIL, in a way that ends at Ctrl-C and when the interpreter does.
+
 #include <pybind11/pybind11.h>
 
-#include <chrono>
+#include <stdexcept>
 
 #include "adsweep/tuning/settings.hpp"
 
@@ -10,28 +12,37 @@ namespace adsweep::python {
 
 namespace py = pybind11;
 
-/// A poll that runs Python's signal handlers, and so throws at Ctrl-C. Only the main thread gets
-/// signals, so on any other it does nothing.
-inline tuning::Poll signal_poll() {
-  using Clock = std::chrono::steady_clock;
-  // Checking for signals needs the GIL. At this interval the checks do not slow other threads, and
-  // Ctrl-C still feels immediate.
-  static constexpr auto interval = std::chrono::milliseconds(100);
-  const py::module_ threading = py::module_::import("threading");
-  if (!threading.attr("current_thread")().is(threading.attr("main_thread")())) return [] {};
-  return [next = Clock::now() + interval]() mutable {
-    if (Clock::now() < next) return;
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    next = Clock::now() + interval;
-  };
-}
+/// Ends a computation in another thread than the main one.
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("the computation was stopped by Ctrl-C") {}
+};
+
+/// Called once, when the module is imported.
+void prepare_interrupts();
+
+/// Lets go of the GIL for as long as it lives.
+class Computation {
+ public:
+  Computation();
+  ~Computation();
+  Computation(const Computation&) = delete;
+  Computation& operator=(const Computation&) = delete;
+
+  /// Throws if the computation is to end. The main thread also runs Python's signal handlers.
+  void poll();
+
+ private:
+  double start_;  ///< in seconds
+  double next_check_;
+  bool is_main_;
+  PyThreadState* thread_ = nullptr;
+};
 
 /// Runs compute(poll) while other Python threads go on.
 auto without_gil(const auto& compute) {
-  const tuning::Poll poll = signal_poll();
-  const py::gil_scoped_release released;
-  return compute(poll);
+  Computation computation;
+  return compute(tuning::Poll([&] { computation.poll(); }));
 }
 
 }  // namespace adsweep::python

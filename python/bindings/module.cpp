@@ -7,13 +7,16 @@
 
 #include "adsweep/base/text.hpp"
 #include "adsweep/base/version.hpp"
+#include "adsweep/profile/ray_formula.hpp"
+#include "adsweep/spectral/simd.hpp"
 #include "arguments.hpp"
 
 namespace adsweep::python {
 namespace {
 
 Definition define(const std::string& formula, const std::vector<std::string>& names,
-                  const std::vector<double>& values, bool v_plus, double tau0, double eps0) {
+                  const std::vector<double>& values, bool v_plus, double tau0, double eps0,
+                  std::optional<double> input_error) {
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (!profile::is_free_name(names[i]) || !std::isfinite(values.at(i))) {
       throw InputError(fmt::format(
@@ -24,7 +27,9 @@ Definition define(const std::string& formula, const std::vector<std::string>& na
   }
   const bool on_ray = !std::isnan(tau0) || !std::isnan(eps0);
   const auto kind = on_ray ? profile::Kind::b : v_plus ? profile::Kind::v_plus : profile::Kind::c0;
-  Definition definition = profile::define(formula, names, values, kind);
+  Definition definition =
+      profile::define_with_ray(formula, names, values, kind, profile::ray_text(tau0, eps0));
+  definition.input_error = input_error.value_or(definition.input_error);
   if (v_plus && definition.kind != profile::Kind::v_plus) {
     throw InputError("v_plus=True contradicts the formula's left-hand side, or tau0 and eps0");
   }
@@ -52,13 +57,19 @@ Definition define(const std::string& formula, const std::vector<std::string>& na
   return definition;
 }
 
+py::handle error_types;  ///< the module adsweep.errors
+
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
 void translate(std::exception_ptr thrown) {
+  const auto raise = [](const char* type, const std::exception& error) {
+    PyErr_SetString(error_types.attr(type).ptr(), error.what());
+  };
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const InputError& error) {
-    const py::object type = py::module_::import("adsweep.errors").attr("InputError");
-    PyErr_SetString(type.ptr(), error.what());
+    raise("InputError", error);
+  } catch (const Interrupted& error) {
+    raise("Interrupted", error);
   }
 }
 
@@ -88,16 +99,22 @@ void check_count(std::string_view name, int count, int least, int most) {
 
 void bind_analysis(py::module_& module);
 void bind_bulk(py::module_& module);
+void bind_fit(py::module_& module);
 void bind_solver(py::module_& module);
 
 PYBIND11_MODULE(_native, module) {
+  prepare_interrupts();
+  error_types = py::module_::import("adsweep.errors").release();
   py::register_local_exception_translator(translate);
   module.attr("version") = to_str(version());
   py::class_<Definition>(module, "State")
-      .def(py::init(&define))
+      .def(py::init(&define), "formula"_a, "names"_a, "values"_a, "v_plus"_a, "tau0"_a, "eps0"_a,
+           "input_error"_a = py::none())
       .def_property_readonly("warning", [](const Definition& own) { return own.formula->warning; });
+  module.def("use_instruction_set", spectral::use_instruction_set);
   bind_analysis(module);
   bind_bulk(module);
+  bind_fit(module);
   bind_solver(module);
 }
 

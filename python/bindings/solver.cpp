@@ -36,7 +36,7 @@ py::dict evolve(const Definition& state, double u0, const std::string& lapse, in
                                 until_w, to_settings(settings)};
   const tuning::Evolved evolved = without_gil([&](const tuning::Poll& poll) {
     options.poll = poll;
-    return tuning::evolve(profile::Profile(state, u0), options);
+    return tuning::evolve(profile::Profile(state, u0, poll), options);
   });
   return py::dict("series"_a = to_table(evolved.series), "points"_a = evolved.trial.points,
                   "ending"_a = evolved.ending);

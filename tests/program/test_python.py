@@ -201,7 +201,6 @@ def test_a_wrong_name_is_answered_with_the_right_one(cubic):
     for source, name, hint in [
             (cubic, "wth", "mean 'w_th'"), (cubic, "anisotropy", r"series\['anisotropy'\]"),
             (results, "zzz", "there are id, .*, b"), (results, 0, "task_at"),
-            (results, results["status"] == "ok", "to_pandas"),
             (cubic.series, "T", "there are tau, eps"), (bulk, "sigma", "mean 'Sigma'")]:
         with pytest.raises(KeyError, match=hint):
             source[name]
