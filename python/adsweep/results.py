@@ -283,7 +283,7 @@ def as_results(source: Tasks) -> Results:
 
 
 def load(source: str | os.PathLike[str]) -> Results:
-    """Opens a results folder, a results.h5, a task file or what `Results.save` wrote.
+    """Opens a results folder, a results.h5 or a task file.
 
     It warns if a folder's results.h5 is out of date or holds only part of the sweep, and of damaged
     rows, which it leaves out.

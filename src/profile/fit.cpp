@@ -21,6 +21,9 @@ constexpr std::size_t compared_terms = 120;
 /// The knees tried are infinity, the table's end, its half, its quarter, and so on.
 constexpr std::size_t most_knees = 10;
 
+/// A Taylor coefficient departs from its usual value only by this many errors.
+constexpr double clear_errors = 5;
+
 /// Sorts the points and drops exact repeats.
 void put_in_order(std::vector<Point>& points, char variable) {
   constexpr double largest = 1e100;  // sums of squares of cubes must not overflow
@@ -122,16 +125,15 @@ Estimate first_free_term(const Rivals& curves) {
 /// errors. So unless the departure is gross, the held curve must also fit worse, and either the
 /// free rivals agree, or the held curve needs several more terms to bend towards the points.
 bool departs(const Rivals& free, double value, const Curve& held) {
-  constexpr double errors = 5;
   constexpr double negligible = 1e-7;
   constexpr double gross = 0.4;
   constexpr std::size_t several = 2;
   const auto [found, standard_error] = free.best.first_free_term;
   const double departure = std::abs(found - value);
-  if (departure < std::max(errors * standard_error, negligible)) return false;
-  if (departure > gross && departure > 2 * errors * standard_error) return true;
+  if (departure < std::max(clear_errors * standard_error, negligible)) return false;
+  if (departure > gross && departure > 2 * clear_errors * standard_error) return true;
   if (held.score <= free.best.score) return false;
-  return departure > errors * first_free_term(free).error ||
+  return departure > clear_errors * first_free_term(free).error ||
          held.coefficients.size() >= free.best.coefficients.size() + several;
 }
 
@@ -149,13 +151,38 @@ void add_logarithmic_form(std::span<const Point> points, int fixed, std::vector<
   }
 }
 
-/// The equations hold ln C0, so where C0 is large only its relative misfit may count.
+/// The equations hold ln C0, so the large values of C0 must not rule the fit.
 std::vector<Shape> forms_of_c0(std::span<const Point> points, int fixed) {
-  const bool is_large = std::ranges::any_of(
-      points, [](const Point& point) { return std::abs(point.value) > wide_range; });
-  std::vector<Shape> forms{{.fixed = fixed, .relative_above = is_large ? 1 : infinity}};
+  // Equal weights are the best for a table with fixed decimals. With larger values than this, the
+  // rounding of the fit itself would leave the small ones fewer than six digits.
+  constexpr double largest_with_equal_weights = 1e8;
+  double largest = 0;
+  for (const Point& point : points) largest = std::max(largest, std::abs(point.value));
+  std::vector<Shape> forms;
+  if (largest <= largest_with_equal_weights) forms.push_back({.fixed = fixed});
+  if (largest > wide_range) forms.push_back({.fixed = fixed, .relative_above = 1});
   if (points.front().value > 0) add_logarithmic_form(points, fixed, forms);
   return forms;
+}
+
+/// The x^2 coefficient of C0 from short polynomials through its first points. Unlike a curve with a
+/// knee, they cannot swing to any coefficient before the first point. The error holds the
+/// differences between polynomials through fewer and more points.
+Estimate local_quadratic(std::span<const Point> points) {
+  constexpr std::size_t most_terms = 10;
+  std::vector<Estimate> found;
+  for (std::size_t count = fewest_fitted_points; count <= std::min(points.size(), compared_points);
+       count += count / 3) {
+    found.push_back(fit_curve(points.first(count), {.fixed = 2}, most_terms).first_free_term);
+  }
+  Estimate best{missing, infinity};
+  for (std::size_t i = 1; i + 1 < found.size(); ++i) {
+    const double value = found[i].value;
+    const double error = std::max({found[i].error, std::abs(value - found[i - 1].value),
+                                   std::abs(value - found[i + 1].value)});
+    if (error < best.error) best = {value, error};
+  }
+  return best;
 }
 
 /// Fits C0, and sets `quadratic` to the x^2 coefficient that the points give if it is left free.
@@ -175,13 +202,22 @@ Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   if (departs(fixing[1], 0, fixing[2].best))
     throw refuse(fmt::format("the linear term {:.3g}*x", found(1)));
   quadratic = first_free_term(fixing[2]);
-  if (!departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
+  const double first = points[points[0].at > 0 ? 0 : 1].at;
+  const double at_first = (fixing[2].best(first) - 1) / square(first);
+  const Estimate local = local_quadratic(points);
+  // The way from the first point to x = 0 is an extrapolation, and may be wrong by its whole size.
+  // The least of many errors is often too small, so slight departures are left to the whole curves.
+  constexpr double slight = 0.01;
+  const bool departs_locally = std::abs(local.value - 0.5) > clear_errors * local.error +
+                                                                 std::abs(local.value - at_first) +
+                                                                 slight;
+  if (!departs_locally && !departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
+  if (departs_locally) quadratic.error = std::abs(found(2) - local.value) + local.error;
   if (!(found(2) > 0)) throw refuse(fmt::format("c = {:.3g}", found(2)));
   // Another coefficient rescales the whole state, so it must show in the points and not only in a
   // swing of the curve before the first of them.
   constexpr double largest_bend = 0.25;
-  const double first = points[points[0].at > 0 ? 0 : 1].at;
-  if (std::abs((fixing[2].best(first) - 1) / (found(2) * square(first)) - 1) > largest_bend) {
+  if (std::abs(at_first / found(2) - 1) > largest_bend) {
     throw InputError(fmt::format(
         "the points near x = 0 do not show how C0 begins; give more of them below x = {:.3g}",
         first));

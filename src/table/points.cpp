@@ -107,8 +107,8 @@ class PointsReader {
       if (row.is_commented) continue;
       if (!looks_like_number(cell(row, 0))) {
         // Here the variable's column is empty because the line was not parted as the others are.
-        if (looks_like_number(row.cells[0]) && !is_number(row.cells[0]) && cell(row, 0).empty() &&
-            cell(row, 1).empty()) {
+        if (looks_like_number(row.cells[0]) && !is_number(row.cells[0]) &&
+            std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells)) {
           sheet_.fail(row.line,
                       fmt::format("'{}' is not parted into columns as the other lines are",
                                   printable(row.cells[0])));

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <optional>
+#include <array>
 #include <span>
 
 #include "adsweep/base/encoding.hpp"
@@ -118,10 +118,9 @@ struct Layout {
     return row;
   }
 
-  /// The count of numbers that the line has in the columns for them.
-  [[nodiscard]] std::ptrdiff_t numbers_in(const SourceLine& line) const {
-    const SheetRow row = read(line);
-    if (row.cells.empty() || row.is_commented || !row.fault.empty()) return 0;
+  /// The count of numbers that the row has in the columns for them.
+  [[nodiscard]] std::ptrdiff_t numbers_in(const SheetRow& row) const {
+    if (row.cells.empty() || row.is_commented) return 0;
     return std::ranges::count_if(numeric_columns,
                                  [&](std::size_t i) { return is_number(row.cells[i]); });
   }
@@ -195,7 +194,10 @@ std::vector<Layout> possible_layouts(std::span<const SourceLine> lines, const Wa
     return layouts;
   }
   for (std::size_t i = 0; i < std::min(lines.size(), lines_above_header); ++i) {
-    const auto holds_it = [&](const Layout& layout) { return layout.numbers_in(lines[i]) > 0; };
+    const auto holds_it = [&](const Layout& layout) {
+      const SheetRow row = layout.read(lines[i]);
+      return row.fault.empty() && layout.numbers_in(row) > 0;
+    };
     const auto headers = headers_in(lines[i].text, wanted);
     if (headers.empty() && std::ranges::any_of(layouts, holds_it)) break;
     add(headers, i + 1);
@@ -203,20 +205,21 @@ std::vector<Layout> possible_layouts(std::span<const SourceLine> lines, const Wa
   return layouts;
 }
 
-/// The layout that finds the most numbers. If none finds any, the one that fits the most lines is
-/// the one under which an error names the true cause.
+/// The layout that finds the most numbers. If none finds any, the one that comes nearest is the one
+/// under which an error names the true cause.
 const Layout& best_layout(const std::vector<Layout>& layouts, std::span<const SourceLine> lines) {
-  std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> merits;
+  std::vector<std::array<std::ptrdiff_t, 3>> merits;
   for (const Layout& layout : layouts) {
-    auto& [numbers, full_rows] = merits.emplace_back();
+    auto& [numbers, faulty_numbers, full_rows] = merits.emplace_back();
     std::size_t compared = 0;
     for (const SourceLine& line : lines.subspan(layout.first_row)) {
       if (is_rule(line.text) || is_comment(line.text)) continue;
       if (++compared > compared_lines) break;
-      numbers += layout.numbers_in(line);
+      const SheetRow row = layout.read(line);
+      (row.fault.empty() ? numbers : faulty_numbers) += layout.numbers_in(row);
       full_rows += split_cells(line.text, layout.separator).size() == layout.header.size() ? 1 : 0;
     }
-    if (numbers > 0) full_rows = 0;
+    if (numbers > 0) faulty_numbers = full_rows = 0;
   }
   return layouts[std::ranges::max_element(merits) - merits.begin()];
 }

@@ -68,6 +68,23 @@ TEST(Fit, KeepsTheScaleThatTheTableHas) {
   EXPECT_NEAR(static_cast<double>(Profile(rough.formula).series().scale), 0.5, 0.03);
 }
 
+TEST(FitProperty, NoiseDoesNotHideAnotherScale) {
+  int fitted = 0;
+  for (unsigned seed = 1; seed <= 12; ++seed) {
+    try {
+      const Fit found =
+          fit(tabulate([](double x) { return std::cosh(2 * x); }, 4, 40, 1e-4, seed), Kind::c0);
+      EXPECT_NEAR(static_cast<double>(Profile(found.formula).series().scale), 0.5,
+                  found.input_error / 4)
+          << seed;
+      ++fitted;
+    } catch (const InputError& error) {
+      EXPECT_NE(std::string(error.what()).find("how C0 begins"), std::string::npos);
+    }
+  }
+  EXPECT_GE(fitted, 6);
+}
+
 TEST(Fit, GivesAStateOnARay) {
   const auto b = [](double z) { return 12 * std::cos(5 * z) - 10 * z; };
   Definition definition = define(fit(tabulate(b, 2, 100), Kind::b).formula);

@@ -26,7 +26,8 @@ void print_slice(const tuning::Slice& slice, const SliceArguments& arguments) {
   if (!arguments.as_table) {
     std::cout << nlohmann::ordered_json{{"b", slice.formula()},
                                         {"tau0", slice.tau0},
-                                        {"eps0", slice.eps0}}
+                                        {"eps0", slice.eps0},
+                                        {"input_error", slice.accuracy.error}}
                      .dump()
               << '\n';
     return;
