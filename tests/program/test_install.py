@@ -75,6 +75,7 @@ def test_set_up_names_what_it_cannot_install(tmp_path):
     done = execute(ROOT / "tools/setup", "build", env={
         **os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}", "ADSWEEP_NO_INSTALL": "1"})
     assert "cannot install" in done.stderr and "libgsl-dev" in done.stderr
+    assert "environment.yml" in done.stderr
 
 
 def test_the_build_runs_as_many_jobs_as_asked(tmp_path):
