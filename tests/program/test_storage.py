@@ -4,8 +4,10 @@ import json
 import os
 import resource
 import shutil
+import zlib
 
 import h5py
+import numpy as np
 import pytest
 
 import adsweep as package
@@ -208,8 +210,9 @@ def test_a_folder_of_format_1_grows_into_batches(tmp_path):
         assert table(source)[:3] == rows and len(table(source)) == 1003
 
 
-def test_the_batches_of_format_2_open_whole(tmp_path):
-    shutil.unpack_archive(ROOT / "tests/data/format-2/batched.tar.xz", tmp_path)
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_batches_of_each_format_open_whole(tmp_path, version):
+    shutil.unpack_archive(ROOT / f"tests/data/format-{version}/batched.tar.xz", tmp_path)
     folder = tmp_path / "batched"
     rows = table(folder / "results.h5")
     assert [row["cause"] for row in rows] == ["inadmissible"] * 1001
@@ -218,8 +221,9 @@ def test_the_batches_of_format_2_open_whole(tmp_path):
     assert "0 to compute" in adsweep("run", folder / "sweep.json", "-o", folder, code=1).stderr
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_each_format_opens_whole(tmp_path, version):
+@pytest.mark.parametrize("version, ranks", [(1, 0), (2, 0), (3, 0), (1, 2), (2, 2), (3, 2)])
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_each_format_opens_resumes_and_merges(tmp_path, version, ranks):
     fixture = ROOT / f"tests/data/format-{version}"
     expected = json.loads((fixture / "table.json").read_text())
     folder = shutil.copytree(fixture / "results", tmp_path / "results")
@@ -228,9 +232,37 @@ def test_each_format_opens_whole(tmp_path, version):
         assert [{key: row[key] for key in expected[0]} for row in table(source)] == expected
         lines = adsweep("series", source, "23").stdout.splitlines()
         assert lines[-1].startswith((fixture / "last-sample.csv").read_text().strip())
+        loaded = package.load(source)
+        for column in ("id", "profile"):
+            assert list(loaded[column]) == [row[column] for row in expected]
+        assert loaded.task("23").series["tau"][-1] == float(lines[-1].split(",")[0])
+        assert as_json("status", source)["unchecked"] == sum(
+            row.get("checked_until_tau", 0) is None for row in expected if row["name"] == "23")
 
     expect_whole(folder)
     expect_whole(folder / "results.h5")
     # The sweep file still gives the same ids and random draws, so nothing is recomputed.
     assert "0 to compute" in adsweep("run", folder / "sweep.json", "-o", folder, code=1).stderr
     expect_whole(folder / "results.h5")
+    adsweep("merge", folder, ranks=ranks)
+    expect_whole(folder)
+    adsweep("compact", folder)
+    expect_whole(folder / "results.h5")
+
+
+def test_status_counts_the_profiles_without_a_cross_check(tmp_path):
+    """A state on a ray, a refused profile and an older row have no checked_until_tau either."""
+    profiles = ["cosh(x)", "1 + x^2/2", "1 + x^2/2 + x^3", {"b": "1", "tau0": 0.5, "eps0": 1},
+                {**REFUSED, "samples": 1}]
+    folder = tmp_path / "out"
+    adsweep("run", save(tmp_path / "s.json", {"profiles": profiles}), "-o", folder, code=1)
+    adsweep("compact", folder)
+    with h5py.File(folder / "results.h5", "r+") as file:
+        rows = file["rows"][()]
+        rows["checked_until_tau"][:3] = [1, np.nan, np.nan]
+        rows["version"][2] = b"1.1.0"
+        rows["row_crc"] = [zlib.crc32(row.tobytes()[:-8]) for row in rows]
+        file["rows"][...] = rows
+    for source in (folder, folder / "results.h5"):
+        assert as_json("status", source)["unchecked"] == 1
+        assert "1 profile has no cross-check" in adsweep("status", source).stdout
