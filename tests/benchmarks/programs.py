@@ -100,7 +100,8 @@ def workers(scratch: Path) -> None:
     one, two = (quickest(costs) for costs in zip(*rounds))
     print(f"the ensemble on two workers: {two.seconds:.1f} s, {two.cpu:.1f} s of CPU, "
           f"{two.cpu / time_floor():,.0f} floors, {two.megabytes:.0f} MB; "
-          f"{one.seconds / two.seconds:.2f} times as fast as on one")
+          f"{one.seconds / two.seconds:.2f} times as fast as on one, "
+          f"for {two.cpu / one.cpu:.2f} times the CPU")
 
 
 def stand_in(sweep: Path, folder: Path, ranks: int, samples: int, seconds: float) -> list[object]:
@@ -121,9 +122,9 @@ def storage(scratch: Path) -> None:
 
     sweep = write_family(scratch, 100_000)
     subprocess.run([STAND_IN, "batches", sweep, folder], check=True, stdout=subprocess.DEVNULL)
-    merge = measure(*run_command(sweep, folder, 2))
+    merging = measure(*run_command(sweep, folder, 2))
     size = (folder / "results.h5").stat().st_size
-    print(f"merge of 100,000 tasks on 2 ranks: {merge.seconds:.1f} s, {size / 1e9:.1f} GB")
+    print(f"merge of 100,000 tasks on 2 ranks: {merging.seconds:.1f} s, {size / 1e9:.1f} GB")
     commands: dict[str, list[object]] = {
         "table of results.h5": [PROGRAM, "table", folder / "results.h5", "--format=csv"],
         "table": [PROGRAM, "table", folder, "--format=csv"],
@@ -133,6 +134,29 @@ def storage(scratch: Path) -> None:
     costs = [quickest(each) for each in zip(*rounds)]
     for name, cost in zip(commands, costs):
         print(f"{name:20} {cost.seconds:6.2f} s {cost.seconds / costs[0].seconds:5.2f} times")
+
+
+def merge(scratch: Path) -> None:
+    """One rank against two, for results of real size and for small ones.
+
+    If ADSWEEP_COMPARE names another build of the program, with the same MPI, that merges too. Its
+    folders are its own, as it may not read ours. The runs alternate."""
+    programs = {"this build": (PROGRAM, STAND_IN)}
+    if other := os.environ.get("ADSWEEP_COMPARE"):
+        programs["the other"] = (Path(other) / "adsweep", Path(other) / STAND_IN.relative_to(BUILD))
+    for tasks, samples in ((10_000, 10_000), (100_000, 2)):
+        commands: dict[str, list[object]] = {}
+        for name, (program, filler) in programs.items():
+            folder = scratch / f"{name}-{tasks}"
+            measure(filler, "run", write_family(scratch, tasks), folder, samples, 0)
+            size = (folder / "results.h5").stat().st_size / 1e6
+            for ranks in (1, 2):
+                label = f"{tasks:,} tasks, {size:.0f} MB, {name}, {ranks} rank{'s' * (ranks - 1)}"
+                commands[label] = [*mpirun(ranks), program, "merge", folder]
+        rounds = [[measure(*command) for command in commands.values()] for _ in range(3)]
+        for label, costs in zip(commands, zip(*rounds)):
+            print(f"{label:48} {quickest(costs).seconds:6.2f} s, "
+                  f"{min(cost.cpu for cost in costs):6.2f} s of CPU", flush=True)
 
 
 def files(scratch: Path) -> None:
@@ -198,7 +222,8 @@ def python(_: Path) -> None:
 
 def main() -> None:
     known = {each.__name__: each for each
-             in (solver, dispatch, sweeps, workers, storage, files, latency, million, python)}
+             in (solver, dispatch, sweeps, workers, storage, merge, files, latency, million,
+                 python)}
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     for name in sys.argv[1:] or known:
