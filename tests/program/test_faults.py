@@ -105,7 +105,7 @@ def test_an_interrupted_metric_leaves_no_file(library, tmp_path):
 
 
 def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path):
-    example, = re.findall(r"```python\n(import h5py.*?)```", (ROOT / "docs/results.md").read_text(),
+    example, = re.findall(r"```python\n(import h5py.*?)```", (ROOT / "docs/storage.md").read_text(),
                           re.DOTALL)
     (tmp_path / "results").symlink_to(table1.parent)
     environment = with_faults(library, table1, "nolck")
