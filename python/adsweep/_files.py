@@ -18,7 +18,7 @@ from ._tables import Array, Table
 
 FORMAT_VERSION = 3
 # The datasets of which each row owns a slice, in the order in which slices_crc covers them.
-TABLES = ("trials", "series", "horizon", "profile")
+TABLES = ("trials", "series", "horizon", "profile", "probes", "surfaces")
 # The size of row_crc, which is a row's last field.
 CRC_BYTES = 8
 # The cell of a text that lies in the dataset "texts", and the length up to which none does.

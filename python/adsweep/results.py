@@ -184,7 +184,8 @@ class Results:
         stored = _files.read_tables(self.path, row, self._places[index])
         tables: dict[str, Table] = {name: Columns(table) for name, table in stored.items()}
         return Task(self.label(index), row, tables["trials"], as_series(tables["series"]),
-                    tables["horizon"], tables["profile"])
+                    tables["horizon"], tables["profile"], probes=tables.get("probes", {}),
+                    surfaces=tables.get("surfaces", {}))
 
     def at_tau(self, tau: npt.ArrayLike) -> Table:
         """As a task's at_tau, with a row for each task: `at_tau(times)["eps"][task, time]`."""

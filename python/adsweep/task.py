@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,6 +33,9 @@ class Task:
     profile: Table
     # Of a task that `reanalyse` returned: its row under the usual criterion.
     computed_row: dict[str, Any] | None = None
+    # Of a task whose sweep has probes: their points, and the paths of up to 24 of them.
+    probes: Table = field(default_factory=dict)
+    surfaces: Table = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Any:
         return self.row[name] if name in self.row else self._as_results()[name][0]

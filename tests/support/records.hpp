@@ -41,6 +41,8 @@ void visit_numbers(auto& record, const auto& visitor) {
   for (auto& each : record.result.series) store::visit_fields(each, named);
   for (auto& each : record.result.horizon) store::visit_fields(each, named);
   for (auto& each : record.result.profile) store::visit_fields(each, named);
+  for (auto& each : record.result.probes) store::visit_fields(each, named);
+  for (auto& each : record.result.surfaces) store::visit_fields(each, named);
   for (const auto& info : tuning::setting_infos) visitor(record.settings.*info.member);
   visitor(record.tau0);
   visitor(record.eps0);
@@ -58,7 +60,10 @@ inline store::Record filled_record() {
                  {{.stage = "explore", .end = "an end"}, {.stage = "produce", .end = ""}},
                  hydro::TimeSeries(3),
                  std::vector<tuning::HorizonPoint>(2),
-                 std::vector<tuning::ProfilePoint>(4)};
+                 std::vector<tuning::ProfilePoint>(4),
+                 {{.kind = probes::Kind::wilson_long_y, .cause = probes::Cause::none},
+                  {.kind = probes::Kind::strip, .cause = probes::Cause::too_deep}},
+                 std::vector<probes::PathPoint>(3)};
   full.result.row.message = "a message";
   double next = 1;
   visit_numbers(full, [&]<class T>(T& field) { field = static_cast<T>(next += 4.0 / 3); });
@@ -74,6 +79,9 @@ inline std::string bits(const store::Record& record) {
                                  record.provenance.commit, record.provenance.instruction_set,
                                  info_of(record.result.row.cause).name, record.result.row.message);
   for (const tuning::Trial& trial : record.result.trials) text += trial.stage + "|" + trial.end;
+  for (const probes::Point& point : record.result.probes) {
+    text += fmt::format("{}|{}", info_of(point.kind).name, info_of(point.cause).name);
+  }
   visit_numbers(record, [&](auto field) {
     text += fmt::format(" {:x}", std::bit_cast<std::uint64_t>(static_cast<double>(field)));
   });

@@ -60,8 +60,18 @@ void check(std::string_view name, const std::vector<double>& list);
 /// Checks each list, and throws InputError if there are more than most_points points in all.
 void check(const std::vector<Request>& requests);
 
-/// Why a point is not ok. Stored results hold these numbers, so new causes go at the end.
-enum class Cause { none, tolerance, too_early, too_deep, too_long, competing, no_bulk, uncertain };
+/// Why a point is not ok.
+enum class Cause {
+  none,
+  tolerance,
+  too_early,
+  too_late,
+  too_deep,
+  too_long,
+  competing,
+  no_bulk,
+  uncertain
+};
 
 struct CauseInfo {
   std::string_view name;
@@ -70,20 +80,21 @@ struct CauseInfo {
 };
 
 /// In the order of the enumeration.
-inline constexpr std::array<CauseInfo, 8> cause_infos{{
+inline constexpr std::array<CauseInfo, 9> cause_infos{{
     {"", "ok", ""},
     {"tolerance", "imprecise",
      "the error of the excess is above the tolerance; try a larger tolerance or a later time"},
     {"too-early", "unresolved",
      "the tip lies before the first ray of the run; try a later time or a shorter length"},
+    {"too-late", "unresolved", "the state cannot be followed for so long; try an earlier time"},
     {"too-deep", "unresolved",
      "the surface goes deeper behind the horizon than the run; try a shorter length"},
     {"too-long", "unresolved",
      "the surface hugs its limiting depth more closely than rounding allows; try a shorter length"},
     {"competing", "unresolved",
      "several surfaces have these ends and not all were found; try another time or length"},
-    {"no-bulk", "unresolved", "no run gives the bulk of this state; see the state's own message"},
-    {"uncertain", "imprecise", "a check on the state's bulk failed; see the state's own message"},
+    {"no-bulk", "unresolved", "no run gives this part of the bulk; adsweep probe tells why"},
+    {"uncertain", "imprecise", "the runs have failed a check; adsweep probe tells which"},
 }};
 
 constexpr const CauseInfo& info_of(Cause cause) {

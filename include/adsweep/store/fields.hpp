@@ -42,6 +42,40 @@ void visit_fields(maybe_const<tuning::ProfilePoint> auto& point, const auto& vis
   visitor("c0", point.c0);
 }
 
+/// An enumeration is stored by the name in its list of infos.
+template <class Enum>
+void visit_named(std::string_view field, Enum& value, const auto& infos, const auto& visitor) {
+  std::string name(info_of(value).name);
+  visitor(field, name);
+  if constexpr (!std::is_const_v<Enum>) {
+    for (std::size_t i = 0; i < infos.size(); ++i) {
+      if (infos[i].name == name) value = static_cast<Enum>(i);
+    }
+  }
+}
+
+void visit_fields(maybe_const<probes::Point> auto& point, const auto& visitor) {
+  std::string status(info_of(point.cause).status);  // for other programs; the cause decides it
+  visit_named("kind", point.kind, probes::kind_infos, visitor);
+  visitor("tau", point.tau);
+  visitor("length", point.length);
+  visitor("status", status);
+  visitor("value", point.value.value);
+  visitor("value_err", point.value.error);
+  visitor("excess", point.excess.value);
+  visitor("excess_err", point.excess.error);
+  visitor("tau_tip", point.tau_tip);
+  visitor("z_tip", point.z_tip);
+  visit_named("cause", point.cause, probes::cause_infos, visitor);
+}
+
+void visit_fields(maybe_const<probes::PathPoint> auto& place, const auto& visitor) {
+  visitor("point", place.point);
+  visitor("tau", place.tau);
+  visitor("x", place.x);
+  visitor("rho", place.rho);
+}
+
 /// The numbers of a row that format 1 has.
 void visit_fields(maybe_const<tuning::Row> auto& row, const auto& visitor) {
   static const auto error_names = [] {

@@ -11,7 +11,8 @@
 
 namespace adsweep::store {
 
-inline constexpr std::array table_names{"rows", "trials", "series", "horizon", "profile", "texts"};
+inline constexpr std::array table_names{"rows",    "trials", "series", "horizon",
+                                        "profile", "texts",  "probes", "surfaces"};
 /// A file has the tables from "texts" on only if they are not empty.
 inline constexpr std::size_t rows_table = 0, texts_table = 5;
 
@@ -24,6 +25,8 @@ void visit_lists(maybe_const<Record> auto& record, const auto& visitor) {
   visitor(2, record.result.series);
   visitor(3, record.result.horizon);
   visitor(4, record.result.profile);
+  visitor(6, record.result.probes);
+  visitor(7, record.result.surfaces);
 }
 
 /// An element of "rows".
