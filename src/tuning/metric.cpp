@@ -8,7 +8,7 @@
 #include "adsweep/characteristic/affine.hpp"
 #include "adsweep/characteristic/event_horizon.hpp"
 #include "tuning/errors/bulk.hpp"
-#include "tuning/search/bulk.hpp"
+#include "tuning/refine_bulk.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -5,10 +5,10 @@
 #include "adsweep/characteristic/affine.hpp"
 #include "support/support.hpp"
 #include "tuning/errors/bulk.hpp"
+#include "tuning/errors/cross_check.hpp"
 #include "tuning/errors/rays.hpp"
-#include "tuning/errors/witness.hpp"
+#include "tuning/refinement.hpp"
 #include "tuning/search/characteristic_run.hpp"
-#include "tuning/search/ladder.hpp"
 
 namespace adsweep::tuning {
 namespace {

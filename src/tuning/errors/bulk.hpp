@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "adsweep/characteristic/observables.hpp"
-#include "tuning/errors/continuation.hpp"
+#include "tuning/errors/assessment.hpp"
 
 namespace adsweep::tuning {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "tuning/refinement.hpp"
 #include "tuning/search/choose_ray.hpp"
-#include "tuning/search/ladder.hpp"
 #include "tuning/search/layout.hpp"
 #include "tuning/search/trial_runner.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "adsweep/horizon/rays.hpp"
-#include "tuning/search/ladder.hpp"
+#include "tuning/refinement.hpp"
 
 namespace adsweep::tuning {
 namespace {

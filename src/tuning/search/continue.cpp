@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "adsweep/horizon/event_horizon.hpp"
-#include "tuning/errors/witness.hpp"
+#include "tuning/errors/cross_check.hpp"
 #include "tuning/search/aim.hpp"
 
 namespace adsweep::tuning {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tuning/errors/rays.hpp"
+#include "tuning/refinement.hpp"
 #include "tuning/search/choose_ray.hpp"
-#include "tuning/search/ladder.hpp"
 #include "tuning/search/layout.hpp"
 #include "tuning/search/trial_runner.hpp"
 

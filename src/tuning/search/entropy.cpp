@@ -4,7 +4,7 @@
 
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/horizon/rays.hpp"
-#include "tuning/errors/continuation.hpp"
+#include "tuning/errors/assessment.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tuning/errors/witness.hpp"
+#include "tuning/errors/cross_check.hpp"
 #include "tuning/search/explore.hpp"
 
 namespace adsweep::tuning {

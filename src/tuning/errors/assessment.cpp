@@ -1,4 +1,4 @@
-#include "tuning/errors/continuation.hpp"
+#include "tuning/errors/assessment.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "tuning/errors/witness.hpp"
+#include "tuning/errors/cross_check.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "tuning/search/ladder.hpp"
+#include "tuning/refinement.hpp"
 
 #include <algorithm>
 

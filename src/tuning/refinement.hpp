@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "adsweep/characteristic/evolution.hpp"
-#include "tuning/errors/continuation.hpp"
+#include "tuning/errors/assessment.hpp"
 
 namespace adsweep::tuning {
 

@@ -1,10 +1,10 @@
-#include "tuning/search/bulk.hpp"
+#include "tuning/refine_bulk.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "tuning/errors/witness.hpp"
+#include "tuning/errors/cross_check.hpp"
 #include "tuning/search/explore.hpp"
 #include "tuning/search/on_a_ray.hpp"
 
