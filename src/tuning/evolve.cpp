@@ -4,84 +4,63 @@
 
 #include <algorithm>
 
-#include "tuning/errors/rays.hpp"
 #include "tuning/errors/series.hpp"
-#include "tuning/search/layout.hpp"
-#include "tuning/search/trial_runner.hpp"
+#include "tuning/refinement.hpp"
+#include "tuning/search/boundary_runs.hpp"
+#include "tuning/search/early_horizon.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
-constexpr int coarsest_intervals = 64;
-/// Pilot runs on this many intervals, at most this many of them, find the crowding.
-constexpr int pilot_intervals = 96;
-constexpr int most_pilots = 4;
+/// The crowding of the first pilot run, and how many there may be.
 constexpr double first_crowding = 5;
-/// Past this, crowding costs more in rounding than it gains in w.
-constexpr double most_crowding = 14;
-/// A crowding within this of what is needed will do.
-constexpr double crowding_slack = 0.5;
-/// approach_gap is at least this many times approach_law for all but odd states.
+constexpr int most_pilots = 4;
+/// Light that reaches the boundary at w has started at least this many times exp(-3 pi w) short of
+/// the event horizon, as a share of u0_eh, for all but odd states.
 constexpr double least_approach = 10;
-/// The witness of a given grid is much finer, so that the difference is that grid's error. On grids
-/// below `fewest_witness_intervals` neither would converge.
-constexpr double fixed_witness_growth = 1.25;
-constexpr int fewest_witness_intervals = 32;
-/// Each pair is this much finer than the last.
-constexpr double pair_growth = 1.2;
-/// A pair brings something if its series is longer by this factor, and this many in a row may not.
-constexpr double progress = 1.03;
-constexpr int most_setbacks = 2;
-/// A series that holds for this share of its run was not cut short by a pulse.
-constexpr double nearly_whole = 0.7;
-
-/// What is kept of a run. Its slices, which are large, are dropped.
-struct Outcome {
-  adm::Setup setup;
-  End end;
-  int index;
-  hydro::TimeSeries samples;
-  Crossings crossings;
-};
-
-std::optional<Outcome> run_once(TrialRunner& runner, const profile::Profile& profile,
-                                const adm::Setup& setup, const Goal& goal) {
-  auto trial = runner.run(Stage::evolve, profile, setup, goal);
-  if (!trial) return std::nullopt;
-  return Outcome{setup, trial->run.end, trial->index, std::move(trial->run.samples),
-                 trace_rays(trial->run.spacetime, time_grid(profile), infinity)};
-}
 
 /// The crowding that the evolution needs, from how deep the light that a pilot run sees started.
 double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, Goal goal) {
   goal.with_curvature = false;
-  const double least_gap = std::isfinite(goal.w) ? least_approach * approach_law(goal.w) : 0;
+  const double least_gap = least_approach * std::exp(-3 * pi * goal.w);
   double crowding = first_crowding;
   for (int pilot = 0; pilot < most_pilots; ++pilot) {
-    const auto trial = runner.run(
-        Stage::explore, layout.profile(),
-        layout.fitted(Purpose::boundary, layout.exactly(u0, pilot_intervals, crowding)), goal);
+    const auto trial =
+        runner.run(Stage::explore, layout.profile(),
+                   layout.holding_data(layout.exactly(u0, 2 * plain_intervals, crowding)), goal);
     if (!trial) break;
-    const double gap = std::max(least_gap, 1 - trial->bracket.outside / u0);
-    const double needed = std::min(
-        most_crowding, layout.crowding(Purpose::boundary, gap, trial->run.setup.intervals));
-    if (needed <= crowding + crowding_slack) return needed;
-    crowding = std::min(most_crowding, needed + 2 * crowding_slack);
+    const double needed = layout.crowding(std::max(least_gap, 1 - trial->bracket.outside / u0),
+                                          trial->run.setup.intervals);
+    // A run sees a layer that is a little thinner than it resolves, and no more.
+    if (needed <= crowding + 0.5) return needed;
+    crowding = needed + 1;
   }
   return crowding;
-}
-
-/// A grid that holds the initial data as closely as a run in the bulk needs, at the full step.
-adm::Setup holding_data(const Layout& layout, adm::Setup setup) {
-  setup.intervals = layout.fitted(Purpose::bulk, setup).intervals;
-  return setup;
 }
 
 bool reaches(const hydro::TimeSeries& series, const Goal& goal) {
   return !series.empty() && (series.back().tau >= goal.tau || series.back().w >= goal.w);
 }
 
-double last_tau(const hydro::TimeSeries& series) { return series.empty() ? 0 : series.back().tau; }
+/// The series of one run, as far as the other confirms it.
+struct Confirmed {
+  hydro::TimeSeries series;
+  Trial trial;
+};
+
+Measured<Confirmed> confirm(const BoundaryRun& shown, const BoundaryRun& other,
+                            const TimeGrid& first_grid, const Goal& goal,
+                            const TrialRunner& runner) {
+  const double tolerance = runner.settings().tolerance;
+  auto [series, grid] = adm_series(shown.samples, other.samples, first_grid, tolerance, goal.tau);
+  series = trusted_part(std::move(series), tolerance);
+  const auto past =
+      std::ranges::find_if(series, [&](const auto& sample) { return sample.w >= goal.w; });
+  if (past != series.end()) series.erase(past + 1, series.end());
+  compare_horizons(series, shown.horizons, other.horizons, grid.density, model::adm);
+  const double error = reaches(series, goal) ? 0 : unseen_layer(series);
+  return {{std::move(series), runner.trials()[shown.index]}, error};
+}
 
 void check_options(const profile::Profile& profile, const EvolveOptions& options) {
   check_cutoff(profile, options.u0, options.settings.stretch);
@@ -105,58 +84,52 @@ void check_cutoff(const profile::Profile& profile, double u0, double stretch) {
 
 Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   check_options(profile, options);
+  const bool fixed = options.points > 0;
+  const int first = spectral::fast_size(fixed ? std::max(options.points, plain_intervals)
+                                              : fewest_boundary_intervals);
   Settings settings = options.settings;
-  // A grid that is asked for is no matter of budget, and nor is its witness.
-  settings.max_points =
-      std::max(settings.max_points, std::ceil(square(fixed_witness_growth) * options.points));
+  // A grid that is asked for is no matter of budget, and nor is the one that confirms it.
+  settings.max_points = std::max(settings.max_points, 2.0 * options.points);
   TrialRunner runner(settings, options.poll);
   const Layout layout(profile, options.lapse, settings);
   const TimeGrid grid = time_grid(profile);
   const Goal goal{.w = options.until_w, .tau = options.until_tau, .with_curvature = true};
-  const bool fixed = options.points > 0;
+  const adm::Setup coarsest = layout.holding_data(
+      layout.exactly(options.u0, first, choose_crowding(runner, layout, options.u0, goal)));
 
-  Evolved best;
-  bool stalls = false;
-  RayTable rays;
-  adm::Setup setup = layout.exactly(options.u0, fixed ? options.points - 1 : coarsest_intervals,
-                                    choose_crowding(runner, layout, options.u0, goal));
-  for (int setbacks = 0; setbacks < most_setbacks && !reaches(best.series, goal);) {
-    if (!fixed) setup = holding_data(layout, setup);
-    const auto coarse = run_once(runner, profile, setup, goal);
-    setup.intervals = next_size(std::max(setup.intervals, fewest_witness_intervals),
-                                fixed ? fixed_witness_growth : witness_growth);
-    const auto fine = run_once(runner, profile, holding_data(layout, setup), goal);
-    if (!coarse || !fine) break;
-    const Outcome& shown = fixed ? *coarse : *fine;
-    const Outcome& witness = fixed ? *fine : *coarse;
-    auto series =
-        trusted_series(shown.samples, witness.samples, grid, settings.tolerance, goal.tau);
-    rays = merge(std::move(rays), compare(shown.crossings, witness.crossings, grid, options.u0));
-    // A series that a pulse cuts short may stay so for several sizes, and then leap ahead. No pulse
-    // comes once the plasma is a fluid, and only a goal is then worth a second attempt.
-    const bool near_end = last_tau(series) > nearly_whole * fine->samples.back().tau;
-    const bool fluid = !best.series.empty() && best.series.back().w > 1;
-    if (last_tau(series) > progress * last_tau(best.series)) {
-      setbacks = 0;
-    } else if (near_end || fluid || layout.may_end_early()) {
-      setbacks += fluid && std::isinf(std::min(goal.w, goal.tau)) ? most_setbacks : 1;
-    }
-    if (last_tau(series) >= last_tau(best.series)) {
-      best = {std::move(series), runner.trials()[shown.index], ""};
-      stalls = shown.end == End::stalled;
-    }
-    if (fixed) break;
-    setup.intervals = next_size(fine->setup.intervals, pair_growth);
+  const auto run_on = [&](int intervals,
+                          const Resolution& resolution) -> std::optional<BoundaryRun> {
+    adm::Setup setup = coarsest;
+    setup.intervals = intervals;
+    const auto trial = runner.run(Stage::evolve, profile, setup, goal);
+    if (!trial) return std::nullopt;
+    BoundaryRun run = keep_boundary(*trial);
+    run.horizons.add(
+        trace_apparent_horizon(trial->run.spacetime, grid, run.samples.back().tau, resolution));
+    return run;
+  };
+  const auto run_at = [&](const Resolution& resolution) {
+    return run_on(refined_intervals(coarsest.intervals, resolution), resolution);
+  };
+  const auto compare = [&](const BoundaryRun& shown, const BoundaryRun& other) {
+    return confirm(shown, other, grid, goal, runner);
+  };
+  Confirmed best;
+  if (fixed) {
+    // The run that confirms it is a level finer, so that their difference is its own error.
+    const auto asked = run_on(options.points - 1, resolution_at(0));
+    const auto finer = run_at(resolution_at(1));
+    if (asked && finer) best = compare(*asked, *finer).values;
+  } else {
+    best =
+        refine(runner, run_at, compare, [](const auto& found) { return found.error == 0; }).values;
   }
-  best.ending = !runner.exhausted().empty()  ? runner.exhausted()
-                : reaches(best.series, goal) ? "it reached its goal"
-                : stalls                     ? "tau stalls, as u0 lies outside the horizon"
-                                             : "two resolutions no longer agree";
-  const auto past = std::find_if(best.series.begin(), best.series.end(),
-                                 [&](const hydro::Sample& sample) { return sample.w >= goal.w; });
-  if (past != best.series.end()) best.series.erase(past + 1, best.series.end());
-  best.series = with_rays(std::move(best.series), rays, grid);
-  return best;
+  const std::string ending = !runner.exhausted().empty()  ? runner.exhausted()
+                             : reaches(best.series, goal) ? "it reached its goal"
+                             : best.trial.end == name_of(End::stalled)
+                                 ? "tau stalls, as u0 lies outside the horizon"
+                                 : "two resolutions no longer agree";
+  return {std::move(best.series), best.trial, ending};
 }
 
 }  // namespace adsweep::tuning

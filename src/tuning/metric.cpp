@@ -4,10 +4,8 @@
 
 #include <algorithm>
 
-#include "adsweep/base/numerics.hpp"
 #include "adsweep/characteristic/affine.hpp"
-#include "adsweep/characteristic/event_horizon.hpp"
-#include "tuning/errors/bulk.hpp"
+#include "adsweep/characteristic/hand_over.hpp"
 #include "tuning/refine_bulk.hpp"
 
 namespace adsweep::tuning {
@@ -20,11 +18,9 @@ using characteristic::RayData;
 
 /// The values and errors of so many points take 256 MB.
 constexpr double most_metric_points = 4e6;
-/// Light that is followed back closes in on the event horizon at the rate 2 pi T, which is about
-/// 2/rho. A run goes on past the last ray until that has gained this many factors of e.
-constexpr double run_on_exponent = 26;
-/// By default z goes this share past the deepest apparent horizon, as the runs do.
-constexpr double z_overshoot = 0.02;
+/// By default a profile's grid begins at this share of sqrt(u0_fg), long before its plasma changes.
+/// The earlier the first ray is, the more points it needs.
+constexpr double first_tau_share = 0.05;
 /// A horizon can lie at any large z, since r may pass through 0. The default range counts it as no
 /// deeper than this multiple of its rho.
 constexpr double deepest_z_per_rho = 3;
@@ -48,6 +44,9 @@ void check_grid(const MetricGrid& grid) {
           "{} must be from 1e-12 to 1e12, not {:g}; without it, adsweep chooses", name, value));
     }
   }
+  if (!(grid.depth >= 0 && grid.depth <= 1)) {
+    throw InputError(fmt::format("depth must be from 0 to 1, not {:g}", grid.depth));
+  }
   if (grid.tau_min >= grid.tau_max) throw InputError("tau_min must be below tau_max");
   if (grid.z_min >= grid.z_max) throw InputError("z_min must be below z_max");
   if (grid.tau_points < 2 || grid.z_points < 2 ||
@@ -58,75 +57,41 @@ void check_grid(const MetricGrid& grid) {
   }
 }
 
-/// The first time from which the run shows the apparent horizon; infinite if not by `last_tau`.
-double first_with_horizon(const Start& start, double last_tau, const Poll& poll) {
-  for (Evolution run(start.data, start.resolution); run.time() <= last_tau; step(run, poll)) {
-    if (!std::isnan(apparent_horizon(run))) return run.time();
-  }
-  return infinity;
-}
-
-/// The rays of the grid, or none if the pair covers no part of its range.
-std::vector<double> choose_times(const MetricGrid& grid, const Pair& pair,
-                                 const hydro::TimeSeries& series, const Poll& poll) {
-  double first = grid.tau_min;
-  if (std::isnan(first)) {
-    for (const Start& start : pair) {
-      first = std::max(std::fmax(first, ringing_factor * start.data.tau),
-                       first_with_horizon(start, series.back().tau, poll));
-    }
-    if (std::isinf(first)) return {};
-    first = round_up(first);
-  }
-  const double last =
-      std::isnan(grid.tau_max) ? round_up(std::max(series.back().tau, 2 * first)) : grid.tau_max;
-  return first < last ? even_steps(first, last, grid.tau_points) : std::vector<double>();
+/// The rays of the grid. The first run says where the series ends, and so gives the default end.
+std::vector<double> choose_times(const MetricGrid& grid, const Solution& solution) {
+  const double last = std::isnan(grid.tau_max)
+                          ? round_up(std::max(solution.series_end, 2 * grid.tau_min))
+                          : grid.tau_max;
+  return even_steps(grid.tau_min, last, grid.tau_points);
 }
 
 /// One run on the rays of the grid.
 class Rays {
  public:
-  Rays(const Start& start, const std::vector<double>& times, const Poll& poll) {
-    Evolution run(start.data, start.resolution);
-    characteristic::History history;
-    std::vector<double> steps;
-    for (double exponent = 0; exponent < run_on_exponent;) {
-      const RayData before = run.data();
-      history.record(run);
-      steps.push_back(before.tau);
-      step(run, poll);
-      // The run keeps its own steps, on which the event horizon is traced. Branches reach the rays.
-      while (data_.size() < times.size() && times[data_.size()] < run.time()) {
-        const double tau = times[data_.size()];
-        Evolution branch(before, start.resolution);
-        while (branch.time() < tau) step(branch, poll, tau);
-        if (std::isnan(apparent_horizon(branch))) return;
-        data_.push_back(branch.data());
-      }
-      if (!std::isfinite(run.time() + run.depth())) return;
-      if (data_.size() == times.size()) exponent += 2 * (run.time() - before.tau) / run.depth();
-    }
-    history.record(run);
-    steps.push_back(run.time());
-    const std::vector<double> rho = history.trace_back(apparent_horizon(run));
-    if (std::isnan(rho.front())) return;
+  /// There are none unless the run has both horizons on each.
+  static std::optional<Rays> of(const BulkRun& run, const std::vector<double>& times) {
+    Rays rays;
     for (const double tau : times) {
-      event_horizon_.push_back(interpolate(steps, rho, tau, Stencil::most_points));
+      const double s_eh = run.solution.horizons.s_eh.at(tau);
+      if (std::isnan(s_eh + run.solution.horizons.s.at(tau) + run.bulk.depth(tau)))
+        return std::nullopt;
+      rays.data_.push_back(run.bulk.ray(tau));
+      rays.event_horizon_.push_back(
+          characteristic::radius_of_area(tau, characteristic::cube(pi) * s_eh));
     }
+    return rays;
   }
 
-  /// Whether each ray has both horizons.
-  [[nodiscard]] bool is_whole() const { return !event_horizon_.empty(); }
-
-  /// The default end of the range of z.
-  [[nodiscard]] double deepest_z() const {
+  /// The default end of the range of z, just past the deepest apparent horizon or the depth behind
+  /// it.
+  [[nodiscard]] double deepest_z(double behind) const {
     double deepest = 0;
     for (const RayData& data : data_) {
       const Evolution ray(data, {});
       const double rho = apparent_horizon(ray);
       deepest = std::max(deepest, std::min(AffineView(ray).z(rho), deepest_z_per_rho * rho));
     }
-    return round_up((1 + z_overshoot) * deepest);
+    return round_up((1 + behind + 2 * characteristic::RayLayout{}.overshoot) * deepest);
   }
 
   /// The fields on one ray. In place of each error stands the natural size of the value, of which
@@ -173,7 +138,7 @@ double rounding_of(const MetricFieldInfo& info, double value) {
 
 /// Appends one ray, from what its two runs read, and returns its relative error.
 double append_ray(Metric& metric, double tau, const Metric& fine, const Metric& coarse,
-                  const BulkErrors& errors) {
+                  const Assessment& assessment) {
   double difference = 0;
   for (const MetricFieldInfo& info : metric_fields) {
     const auto& [values, sizes] = fine.*info.member;
@@ -183,7 +148,7 @@ double append_ray(Metric& metric, double tau, const Metric& fine, const Metric& 
       difference = std::fmax(difference, (distance - rounding_of(info, values[j])) / sizes[j]);
     }
   }
-  const double error = errors.on_ray(tau, difference);
+  const double error = error_on_ray(assessment, tau, difference, fine.eps.errors[0]);
   for (const MetricFieldInfo& info : metric_fields) {
     const auto& [values, sizes] = fine.*info.member;
     for (std::size_t j = 0; j < values.size(); ++j) {
@@ -195,17 +160,12 @@ double append_ray(Metric& metric, double tau, const Metric& fine, const Metric& 
   return error;
 }
 
-/// Its error is missing unless both runs have both horizons on every ray.
-Metric read_metric(const Pair& pair, const Assessment& assessment, const MetricGrid& grid,
-                   const Poll& poll) {
+Measured<Metric> compare_metrics(const Rays& fine, const Rays& coarse, const Assessment& assessment,
+                                 const std::vector<double>& times, const MetricGrid& grid,
+                                 const Poll& poll) {
   Metric metric;
-  metric.tau = choose_times(grid, pair, assessment.series, poll);
-  if (metric.tau.empty()) return {};
-  const Rays fine(pair[0], metric.tau, poll);
-  const Rays coarse(pair[1], metric.tau, poll);
-  if (!fine.is_whole() || !coarse.is_whole()) return {};
-
-  const double z_max = std::isnan(grid.z_max) ? fine.deepest_z() : grid.z_max;
+  metric.tau = times;
+  const double z_max = std::isnan(grid.z_max) ? fine.deepest_z(grid.depth) : grid.z_max;
   if (grid.z_min >= z_max) {
     throw InputError(
         fmt::format("z_min lies behind the horizon, which stays below z = {:g}", z_max));
@@ -217,37 +177,54 @@ Metric read_metric(const Pair& pair, const Assessment& assessment, const MetricG
     (metric.*info.member).values.reserve(count);
     (metric.*info.member).errors.reserve(count);
   }
-  const BulkErrors errors = compare_boundaries(pair, assessment, metric.tau.back(), poll);
-  for (std::size_t i = 0; i < metric.tau.size(); ++i) {
+  double error = 0;
+  for (std::size_t i = 0; i < times.size(); ++i) {
     if (poll) poll();
-    const double error =
-        append_ray(metric, metric.tau[i], fine.read(i, metric.z), coarse.read(i, metric.z), errors);
-    metric.accuracy.error = std::fmax(metric.accuracy.error, error);
+    error = std::max(error, append_ray(metric, times[i], fine.read(i, metric.z),
+                                       coarse.read(i, metric.z), assessment));
   }
-  return metric;
+  return {std::move(metric), error};
 }
 
+/// The grid must have its tau_min.
 Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& options) {
-  check_grid(grid);
-  Metric best;
-  best.accuracy = refine_bulk(state, grid.tau_min, grid.tau_max, options,
-                              [&](const Pair& pair, const Assessment& assessment) {
-                                Metric metric = read_metric(pair, assessment, grid, options.poll);
-                                const double error = metric.accuracy.error;
-                                if (!std::isfinite(error)) return missing;
-                                if (!(best.accuracy.error <= error)) best = std::move(metric);
-                                return error;
-                              });
-  return best;
+  BulkTask task(state, options);
+  Request request{.first_tau = grid.tau_min,
+                  .last_tau = std::isnan(grid.tau_max) ? 0 : grid.tau_max,
+                  .behind = grid.depth};
+  std::vector<double> times;
+  auto [metric, error] = task.refine(
+      request,
+      [&](const BulkRun& run, const Resolution& /*resolution*/) {
+        if (times.empty()) times = choose_times(grid, run.solution);
+        request.last_tau = times.back();
+        return Rays::of(run, times);
+      },
+      [&](const Rays& fine, const Rays& coarse, const Assessment& assessment) {
+        return compare_metrics(fine, coarse, assessment, times, grid, options.poll);
+      });
+  metric.accuracy =
+      task.judge(error, fmt::format("no run gives the whole ray from tau = {:g}, down to the "
+                                    "apparent horizon; try a later tau_min",
+                                    grid.tau_min));
+  return std::move(metric);
 }
 
 }  // namespace
 
 Metric metric(const profile::Profile& profile, const MetricGrid& grid, const Options& options) {
-  return metric_of(&profile, grid, options);
+  MetricGrid from_start = grid;
+  if (std::isnan(grid.tau_min)) {
+    const double scale = std::sqrt(std::fmin(profile.u0_fg(), profile.reach()));
+    from_start.tau_min = std::fmin(round_up(first_tau_share * scale), grid.tau_max / 2);
+  }
+  check_grid(grid);
+  return metric_of(&profile, from_start, options);
 }
 
 Metric metric(const profile::RayState& state, const MetricGrid& grid, const Options& options) {
+  check_grid(grid);
+  refuse_earlier_ray(state, grid.tau_min);
   MetricGrid from_start = grid;
   if (std::isnan(grid.tau_min)) from_start.tau_min = state.tau0();
   if (std::isnan(grid.tau_min) && grid.tau_max <= state.tau0()) {

@@ -4,158 +4,106 @@
 
 #include <algorithm>
 
-#include "tuning/errors/cross_check.hpp"
-#include "tuning/search/explore.hpp"
-#include "tuning/search/on_a_ray.hpp"
+#include "adsweep/characteristic/observables.hpp"
 
 namespace adsweep::tuning {
-namespace {
 
-/// No ray lies further than this in w past the series, which bounds the time and the memory.
-constexpr double furthest_w = 100;
-
-/// The pairs that a reader has been shown.
-class Readings {
- public:
-  Readings(const BulkReader& read, double first_tau, double last_tau, double tolerance)
-      : read_(&read), first_tau_(first_tau), last_tau_(last_tau), tolerance_(tolerance) {}
-
-  /// Returns whether the pair covers the rays that are wanted.
-  bool show(const Pair& pair, const Assessment& assessment) {
-    // A late fluid has w = (Lambda tau)^(2/3), and s_f = Lambda^2.
-    const double latest =
-        std::sqrt(std::pow(assessment.series.back().w + furthest_w, 3) / assessment.row.s_f.value);
-    if (const double wanted = std::fmax(first_tau_, last_tau_); wanted > latest) {
-      throw InputError(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}",
-                                   wanted, latest));
-    }
-    const bool is_handed_over = assessment.series.front().tau == 0;
-    const double start = std::max(pair[0].data.tau, pair[1].data.tau);
-    if (is_handed_over && first_tau_ < ringing_factor * start) return false;
-    const double error = (*read_)(pair, assessment);
-    least_error_ = std::fmin(least_error_, error);
-    return !std::isnan(error);
+BulkTask::BulkTask(const AnyState& state, const Options& options)
+    : runner_(options.settings, options.poll),
+      input_error_(std::visit([](const auto* own) { return own->input_error(); }, state)) {
+  if (const auto* const* on_a_ray = std::get_if<const profile::RayState*>(&state)) {
+    refusal_ = from_ray_.emplace(runner_, **on_a_ray).refusal();
+    grid_ = from_ray_->time_grid();
+    return;
   }
-
-  /// If the ladder got stuck, its best pair may not have been shown yet. Returns as `show` does.
-  bool show_best(const Continued& continued) {
-    return is_enough() ||
-           (!continued.assessment.series.empty() && show(continued.starts, continued.assessment));
-  }
-
-  [[nodiscard]] bool is_enough() const { return least_error_ <= tolerance_; }
-
-  /// `obstacle` says why there may be no reading at all.
-  [[nodiscard]] Accuracy judge(const std::string& budget, const std::string& obstacle) const {
-    if (std::isnan(least_error_)) {
-      return budget.empty() ? Accuracy{Cause::ended_early, obstacle}
-                            : Accuracy{Cause::budget, "nothing is established: " + budget};
-    }
-    if (is_enough()) return {Cause::none, "", least_error_};
-    return {budget.empty() ? Cause::tolerance : Cause::budget_short,
-            fmt::format("the relative error is {:.1e}, which is above {:g}: {}", least_error_,
-                        tolerance_,
-                        budget.empty() ? "finer grids no longer help; try a later time, or a "
-                                         "larger tolerance"
-                                       : budget),
-            least_error_};
-  }
-
- private:
-  const BulkReader* read_;
-  double first_tau_, last_tau_, tolerance_;
-  double least_error_ = missing;
-};
-
-constexpr const char* no_grid_advice = "no grid follows this state to late times";
-
-Accuracy refine(const profile::RayState& state, double first_tau, const Options& options,
-                Readings& readings) {
-  if (first_tau < state.tau0()) {
-    throw InputError(fmt::format("tau = {} lies before the state's own ray, which has tau0 = {}",
-                                 first_tau, state.tau0()));
-  }
-  TrialRunner runner(options.settings, options.poll);
-  const auto outcome =
-      continue_from_ray(runner, state, [&](const Pair& pair, const Assessment& assessment) {
-        return readings.show(pair, assessment) && readings.is_enough();
-      });
-  if (const auto* refusal = std::get_if<Refusal>(&outcome)) {
-    return {refusal->cause, refusal->message};
-  }
-  readings.show_best(std::get<Continued>(outcome));
-  return readings.judge(runner.exhausted(), no_grid_advice);
-}
-
-Accuracy refine(const profile::Profile& profile, double first_tau, const Options& options,
-                Readings& readings) {
-  TrialRunner runner(options.settings, options.poll);
-  const Layout layout(profile, resolve(options.lapse), options.settings);
-  const Survey survey = explore(runner, layout, options.guess);
-  if (!survey.bracket.found()) {
+  const profile::Profile& profile = *std::get<const profile::Profile*>(state);
+  const Layout& layout = layout_.emplace(profile, resolve(options.lapse), options.settings);
+  const Survey survey = explore(runner_, layout, options.guess);
+  grid_ = time_grid(profile);
+  if (survey.bracket.found()) {
+    from_profile_.emplace(runner_, layout, survey.bracket.event_horizon.value,
+                          survey.first_crossing_origin, false);
+    early_.emplace(profile);
+  } else {
     const Row row = tune(profile, options).row;  // which explores alike, and says what went wrong
-    return {row.cause, row.message};
+    refusal_ = {row.cause, row.message};
   }
-
-  // The rays that `tune` would choose are the most accurate. Only if they come too late, or stop
-  // short of the apparent horizon, are others asked for.
-  bool covered = true;
-  Continued continued = continue_on_rays(runner, layout, survey.bracket, survey.intervals, {},
-                                         [&](const Pair& pair, const Assessment& assessment) {
-                                           covered = readings.show(pair, assessment);
-                                           return !covered || readings.is_enough();
-                                         });
-  if (continued.assessment.series.empty()) {
-    return readings.judge(runner.exhausted(), no_grid_advice);
-  }
-  double early = early_discrepancy(profile, continued.assessment.series);
-  if (!(covered && readings.show_best(continued)) && !std::isnan(first_tau)) {
-    continued = continue_on_rays(runner, layout, survey.bracket, survey.intervals,
-                                 {.latest_tau = first_tau / ringing_factor, .trapped = true},
-                                 [&](const Pair& pair, const Assessment& assessment) {
-                                   return readings.show(pair, assessment) && readings.is_enough();
-                                 });
-    readings.show_best(continued);
-    if (!continued.assessment.series.empty()) {
-      early = early_discrepancy(profile, continued.assessment.series);
-    }
-  }
-
-  Accuracy accuracy = readings.judge(
-      runner.exhausted(),
-      std::isnan(first_tau)
-          ? "no run gives a whole ray of that range; give tau_min, or try a later tau_max"
-          : fmt::format("no run gives the whole ray from tau = {:g}, down to the apparent horizon; "
-                        "try a later time",
-                        first_tau));
-  if (accuracy.cause == Cause::none &&
-      !(early <= std::max(options.settings.tolerance, model::early_agreement))) {
-    accuracy.cause = Cause::early_series;
-    accuracy.message = fmt::format(
-        "eps differs from the early-time series by {:.1e}, so no value is certain", early);
-  }
-  return accuracy;
 }
 
-}  // namespace
-
-BulkErrors compare_boundaries(const Pair& pair, const Assessment& assessment, double last_tau,
-                              const Poll& poll) {
-  BulkErrors errors(assessment);
-  characteristic::Evolution fine(pair[0].data, pair[0].resolution);
-  characteristic::Evolution coarse(pair[1].data, pair[1].resolution);
-  for (; fine.time() <= last_tau * std::exp(model::bulk.window); step(fine, poll)) {
-    while (coarse.time() < fine.time()) step(coarse, poll, fine.time());
-    if (coarse.time() == fine.time()) errors.record(fine, coarse);
-  }
-  return errors;
+std::optional<BulkRun> BulkTask::run(const Resolution& resolution, const Request& request) {
+  if (refusal_) return std::nullopt;
+  characteristic::Bulk bulk;
+  int past_end = 0;
+  Request own = request;
+  own.observers.emplace_back([&](const characteristic::Evolution& ray) {
+    // Interpolation in tau is two-sided up to the last ray that is wanted.
+    if (request.last_tau > 0 && ray.time() > request.last_tau) ++past_end;
+    if (past_end <= stencil_points) bulk.record(ray);
+  });
+  std::optional<Solution> solution;
+  if (from_ray_) solution = from_ray_->run(resolution, own);
+  if (from_profile_) solution = from_profile_->run(resolution, own);
+  if (!solution) return std::nullopt;
+  return BulkRun{std::move(bulk), std::move(*solution)};
 }
 
-Accuracy refine_bulk(const AnyState& state, double first_tau, double last_tau,
-                     const Options& options, const BulkReader& read) {
-  Readings readings(read, first_tau, last_tau, options.settings.tolerance);
-  return std::visit([&](const auto* own) { return refine(*own, first_tau, options, readings); },
-                    state);
+Assessment BulkTask::check(Assessment assessment) {
+  if (assessment.series.empty()) return assessment;
+  include_input_error(assessment, input_error_);
+  if (early_) early_discrepancy_ = early_->discrepancy(assessment.series);
+  return assessment;
+}
+
+bool BulkTask::follows_early_series() const {
+  return early_discrepancy_ <= std::max(tolerance(), model::early_agreement);
+}
+
+Accuracy BulkTask::judge(double error, const std::string& obstacle) const {
+  if (refusal_) return {refusal_->cause, refusal_->message};
+  const std::string& budget = runner_.exhausted();
+  if (!std::isfinite(error)) {
+    return budget.empty() ? Accuracy{Cause::ended_early, obstacle}
+                          : Accuracy{Cause::budget, "nothing is established: " + budget};
+  }
+  if (error > tolerance()) {
+    const std::string advice =
+        model::error_per_input_error * input_error_ > tolerance()
+            ? fmt::format("the input itself is known only to {:.1e}", input_error_)
+            : "finer grids no longer help; try a later time, or a larger tolerance";
+    return {budget.empty() ? Cause::tolerance : Cause::budget_short,
+            fmt::format("the relative error is {:.1e}, which is above {:g}: {}", error, tolerance(),
+                        budget.empty() ? advice : budget),
+            error};
+  }
+  if (follows_early_series()) return {Cause::none, "", error};
+  return {Cause::early_series,
+          fmt::format("eps differs from the early-time series by {:.1e}, so no value is certain",
+                      early_discrepancy_),
+          error};
+}
+
+double error_on_ray(const Assessment& assessment, double tau, double difference, double stress) {
+  const hydro::TimeSeries& boundary = assessment.by_rays;
+  const hydro::Sample& near =
+      *std::ranges::lower_bound(boundary.begin(), boundary.end() - 1, tau, {}, &hydro::Sample::tau);
+  // An error of f is one of p_L = (3 - 4 f) eps.
+  const double of_boundary = 4 * relative_error(near) * stress_scale(near) / stress;
+  return std::max({model::single_values.factor * difference + model::single_values.floor,
+                   of_boundary, assessment.row.s_f.relative_error()});
+}
+
+double natural_length(const characteristic::Evolution& evolution) {
+  const hydro::Sample boundary = characteristic::boundary_sample(evolution);
+  const double stress =
+      std::max({std::abs(boundary.eps), std::abs(boundary.p_l), std::abs(boundary.p_t)});
+  return std::fmin(characteristic::apparent_horizon(evolution),
+                   1 / (pi * std::sqrt(std::sqrt(stress))));
+}
+
+void refuse_earlier_ray(const profile::RayState& state, double tau) {
+  if (!(tau < state.tau0())) return;
+  throw InputError(fmt::format("tau = {} lies before the state's own ray, which has tau0 = {}", tau,
+                               state.tau0()));
 }
 
 }  // namespace adsweep::tuning

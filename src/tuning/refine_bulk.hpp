@@ -3,44 +3,102 @@
 #include <variant>
 
 #include "adsweep/tuning/accuracy.hpp"
-#include "adsweep/tuning/tune.hpp"
-#include "tuning/errors/bulk.hpp"
-#include "tuning/search/continue.hpp"
+#include "characteristic/bulk.hpp"
+#include "tuning/errors/cross_check.hpp"
+#include "tuning/refinement.hpp"
+#include "tuning/search/from_profile.hpp"
+#include "tuning/search/on_a_ray.hpp"
 
 namespace adsweep::tuning {
 
 using AnyState = std::variant<const profile::Profile*, const profile::RayState*>;
 
-/// A fit is poorest at the boundary, which therefore rings after a hand-over. A ray is read only if
-/// its tau is at least this many times that of the hand-over.
-inline constexpr double ringing_factor = 1.25;
+/// The spacetime of one level. It covers the request, and the series if no last_tau is requested.
+struct BulkRun {
+  characteristic::Bulk bulk;
+  Solution solution;
+};
 
-/// Runs a pair again to read its bulk, and returns the largest relative error of what it read. That
-/// is missing if the runs do not reach the apparent horizon on each ray that is wanted.
-using BulkReader = std::function<double(const Pair&, const Assessment&)>;
+/// The runs of one state for a caller that wants its bulk, and the verdict on what that reads.
+class BulkTask {
+ public:
+  /// For a profile, this is the stage "explore". The state and the options must outlive it.
+  BulkTask(const AnyState& state, const Options& options);
+  BulkTask(const BulkTask&) = delete;
+  BulkTask& operator=(const BulkTask&) = delete;
 
-/// Shows finer and finer pairs of runs to the reader, until its error meets the tolerance or stops
-/// falling. The verdict is on the least error that it returned. `first_tau` and `last_tau` bound
-/// the rays that it wants, and are missing if it takes what there is. Throws InputError if they lie
-/// before the state's own ray or too far ahead.
-Accuracy refine_bulk(const AnyState& state, double first_tau, double last_tau,
-                     const Options& options, const BulkReader& read);
+  /// The refinement loop, for values of the caller's own. It can be called again, with another
+  /// request and within the same budgets. Throws InputError if the request lies too far ahead.
+  ///
+  ///     read(BulkRun, Resolution)          gives optional values, and may change the request
+  ///     compare(fine, coarse, Assessment)  gives a Measured from two such values
+  auto refine(const Request& request, const auto& read, const auto& compare) {
+    using Values = typename decltype(read(BulkRun{}, Resolution{}))::value_type;
+    using Level = std::pair<Values, Solution>;
+    Assessor assess(grid_);
+    const auto run_at = [&](const Resolution& resolution) -> std::optional<Level> {
+      std::optional<BulkRun> own = run(resolution, request);
+      if (!own) return std::nullopt;
+      auto values = read(*own, resolution);
+      if (!values) return std::nullopt;
+      return Level{std::move(*values), std::move(own->solution)};
+    };
+    const auto compare_levels = [&](const Level& fine, const Level& coarse) {
+      const Assessment assessment = check(assess(fine.second, coarse.second));
+      using Found = decltype(compare(fine.first, coarse.first, assessment));
+      return assessment.series.empty() ? Found{} : compare(fine.first, coarse.first, assessment);
+    };
+    return tuning::refine(runner_, run_at, compare_levels, [&](const auto& best) {
+      return best.error <= tolerance() && follows_early_series();
+    });
+  }
 
-/// Runs a pair side by side, for the errors of its rays up to `last_tau`.
-BulkErrors compare_boundaries(const Pair& pair, const Assessment& assessment, double last_tau,
-                              const Poll& poll);
+  /// The verdict on the best error of a refinement. `obstacle` says why there may be no values.
+  [[nodiscard]] Accuracy judge(double error, const std::string& obstacle) const;
+
+ private:
+  std::optional<BulkRun> run(const Resolution& resolution, const Request& request);
+  /// Adds the input's own error, and holds the series against the early-time series.
+  Assessment check(Assessment assessment);
+  [[nodiscard]] double tolerance() const { return runner_.settings().tolerance; }
+  [[nodiscard]] bool follows_early_series() const;
+
+  TrialRunner runner_;
+  TimeGrid grid_{};
+  double input_error_;
+  std::optional<Refusal> refusal_;
+  std::optional<Layout> layout_;
+  std::optional<ProfileSolver> from_profile_;
+  std::optional<RaySolver> from_ray_;
+  std::optional<EarlyCheck> early_;
+  double early_discrepancy_ = 0;
+};
+
+/// The relative error of what is read on the ray from tau, if two levels differ there by this
+/// share. They may agree on one ray by chance, so it is no less than the error of the boundary
+/// nearby, as a share of `stress`. It is also no less than that of s_f, which allows for what both
+/// runs miss of the state.
+double error_on_ray(const Assessment& assessment, double tau, double difference, double stress);
+
+/// The depth at which the metric on the current ray has left that of empty AdS: the horizon's, or
+/// 1/(pi T) for the largest component of the stress tensor if that is less. Errors in the bulk are
+/// taken relative to the sizes that this length sets.
+double natural_length(const characteristic::Evolution& evolution);
+
+/// The natural size of b at z. Deep down it is that which changes B by 1.
+inline double size_of_b(double z, double length) { return 1 / square(square(std::max(z, length))); }
+
+/// The natural size of eps and of the pressures.
+inline double size_of_stress(double length) { return 1 / square(square(pi * length)); }
+
+/// Throws InputError if tau lies before the ray on which the state is given.
+void refuse_earlier_ray(const profile::RayState& state, double tau);
 
 /// Even steps, with both ends exact.
 inline std::vector<double> even_steps(double first, double last, int count) {
   std::vector<double> steps(count);
   for (int i = 0; i < count; ++i) steps[i] = std::lerp(first, last, i / (count - 1.0));
   return steps;
-}
-
-/// Takes one step, but none past `until`, and lets the caller interrupt.
-inline void step(characteristic::Evolution& evolution, const Poll& poll, double until = infinity) {
-  if (poll) poll();
-  evolution.step(until);
 }
 
 }  // namespace adsweep::tuning

@@ -1,57 +1,92 @@
 #pragma once
 
-#include <functional>
 #include <optional>
+#include <utility>
 
-#include "adsweep/characteristic/evolution.hpp"
-#include "tuning/errors/assessment.hpp"
+#include "tuning/resolution.hpp"
+#include "tuning/search/trial_runner.hpp"
 
 namespace adsweep::tuning {
 
-/// A number in [0, 1) for each rung, which is far from those of the rungs around it.
-double scattered(int rung);
+/// The rule of the refinement loop. With e the error of the latest pair of runs, and e* the least
+/// of those before,
+///
+///     the level has paid       if  e < e*/least_gain,
+///     the next level is 2 on   if  it gave no run, or e > far_error; else it is 1 on,
+///     the loop gives up        after `patience` levels in a row that have not paid,
+///                              or twice as many while e* > converging_error.
+///
+/// No tolerance enters. So a tighter one sees the same pairs and more, and gives no wider bars.
+class Progress {
+ public:
+  /// Less than this is within the scatter of rounding.
+  static constexpr double least_gain = 1.5;
+  /// Each pair has other rounding, so a few more may still do better.
+  static constexpr int patience = 3;
+  /// Above this, a narrow feature may need several levels to be resolved at all.
+  static constexpr double converging_error = 1e-4;
+  /// Above this, the next level would be of no use either.
+  static constexpr double far_error = 1e-2;
 
-/// The resolution of the characteristic run on a rung of the ladder, counted from 0, whose data
-/// have this misfit. No two rungs share a step.
-characteristic::Resolution resolution_on(int rung, double misfit);
+  explicit Progress(double first_level) : level_(first_level) {}
 
-/// What to tell the user when the ladder is stuck.
+  [[nodiscard]] double level() const { return level_; }
+  [[nodiscard]] bool gives_up() const;
+  void note_first_run() { ++level_; }
+  /// A level without a run has an infinite error.
+  void note(double error);
+
+ private:
+  double level_;
+  double least_error_ = infinity;
+  int idle_ = 0;
+};
+
+/// What to tell the user when the loop has given up.
 inline constexpr const char* rounding_advice =
     "finer grids no longer help, as rounding dominates; try a larger tolerance";
 
-/// Compares each continuation that it is given with the one before, and keeps the best of what the
-/// pairs show. The rungs never depend on the tolerance, which only says where to stop. So a tighter
-/// tolerance sees the same pairs and more, and its error bars are no wider.
-class Ladder {
- public:
-  Ladder(const TimeGrid& grid, double tolerance) : grid_(grid), tolerance_(tolerance) {}
-
-  /// Returns whether the best series now comes from this continuation.
-  bool add(Continuation finer);
-  /// For a rung that gave no continuation.
-  void skip() { ++idle_; }
-
-  [[nodiscard]] const Assessment& best() const { return best_; }
-  /// Whether each column meets the tolerance, or does not exist.
-  [[nodiscard]] bool meets_tolerance() const;
-  /// Whether several rungs in a row have brought nothing, so that rounding or the lapse is the
-  /// limit.
-  [[nodiscard]] bool is_stuck() const;
-  /// The Assessment::difference of the last pair, if that could be compared.
-  [[nodiscard]] std::optional<double> last_difference() const { return last_difference_; }
-  /// Whether the next rung should be coarser. Where only rounding is left, a finer grid adds to it,
-  /// so the rungs go down and up in turn.
-  [[nodiscard]] bool should_step_down() const;
-
- private:
-  TimeGrid grid_;
-  double tolerance_;
-  std::optional<Continuation> last_;
-  Assessment best_;
-  std::optional<double> last_difference_;
-  double least_difference_ = infinity;
-  double last_misfit_ = infinity;  ///< the larger of the last pair
-  int idle_ = 0;
+/// What a pair of runs shows, and the largest relative error of that.
+template <class Values>
+struct Measured {
+  Values values{};
+  double error = infinity;
 };
+
+/// The finer pair is preferred at the same error.
+template <class Values>
+Measured<Values> better_of(Measured<Values> earlier, Measured<Values> later) {
+  return later.error <= earlier.error ? std::move(later) : std::move(earlier);
+}
+
+/// The one refinement loop. It returns the best of what its pairs have shown, once that is enough,
+/// once Progress gives up, or once a budget of the runner has run out.
+///
+///     run_at(Resolution)      gives an optional run, and takes all that discretizes from its
+///     argument compare(fine, coarse)   gives a Measured, or another type with an `error` and a
+///     better_of is_enough(that)         holds it against the tolerance
+auto refine(const TrialRunner& runner, const auto& run_at, const auto& compare,
+            const auto& is_enough) {
+  decltype(run_at(Resolution{})) coarse;
+  decltype(compare(*coarse, *coarse)) best;
+  Progress progress(runner.settings().first_level);
+  while (!progress.gives_up() && runner.exhausted().empty()) {
+    auto fine = run_at(resolution_at(progress.level()));
+    if (!fine) {
+      progress.note(infinity);
+      continue;
+    }
+    if (coarse) {
+      auto found = compare(*fine, *coarse);
+      progress.note(found.error);
+      best = better_of(std::move(best), std::move(found));
+      if (is_enough(best)) break;
+    } else {
+      progress.note_first_run();
+    }
+    coarse = std::move(fine);
+  }
+  return best;
+}
 
 }  // namespace adsweep::tuning

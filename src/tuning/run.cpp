@@ -12,10 +12,9 @@ constexpr double largest_constraint = 1e-2;
 constexpr double slowest_pace = 0.01;
 /// tau has stalled when d ln tau/d ln t is below this.
 constexpr double slowest_clock = 0.01;
-/// Steps beyond a goal in tau, so that interpolation there is two-sided.
+/// Steps beyond a goal, so that interpolation there is two-sided. Nor is a goal met before there
+/// are as many on each side.
 constexpr int steps_past_goal = 4;
-/// Nor is an early goal met before there are samples enough to interpolate.
-constexpr std::size_t fewest_samples = 8;
 /// The constraints cost a sixth of a step and change slowly.
 constexpr int constraint_interval = 4;
 
@@ -65,8 +64,9 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
     sample.eps_err = std::abs(observer.bulk_stress_tensor().energy_density - sample.eps);
     sample.hamiltonian = constraints.hamiltonian;
     sample.momentum = constraints.momentum;
+    if (goal.is_met && goal.is_met(run.spacetime)) break;
     const bool at_goal = tau >= goal.tau || (sample.w >= goal.w && readings_agree(sample));
-    if (past_goal > 0 || (at_goal && run.samples.size() >= fewest_samples)) {
+    if (past_goal > 0 || (at_goal && std::ssize(run.samples) / 2 >= steps_past_goal)) {
       ++past_goal;
     } else if (tau / last_tau - 1 < slowest_clock * (evolution.time() / last_t - 1)) {
       return finish(End::stalled);

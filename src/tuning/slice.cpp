@@ -7,7 +7,6 @@
 
 #include "adsweep/characteristic/affine.hpp"
 #include "adsweep/profile/chebyshev.hpp"
-#include "tuning/errors/bulk.hpp"
 #include "tuning/refine_bulk.hpp"
 
 namespace adsweep::tuning {
@@ -36,14 +35,16 @@ std::string find_obstacle(const Evolution& evolution) {
   return "";
 }
 
-/// Throws InputError if there is an obstacle, after looking ahead for its end.
-void refuse_obstacle(Evolution& evolution, double last_tau, const Poll& poll) {
+/// Throws InputError if the ray has an obstacle, after looking ahead for its end.
+void refuse_obstacle(const characteristic::RayData& data, double last_tau, const Poll& poll) {
+  Evolution evolution(data, {});
   const std::string obstacle = find_obstacle(evolution);
   if (obstacle.empty()) return;
-  const double tau = evolution.time();
-  while (evolution.time() < last_tau && !find_obstacle(evolution).empty()) step(evolution, poll);
-  throw InputError(fmt::format("there is no slice at tau0 = {:g}: {}. Try a time after {:.3g}", tau,
-                               obstacle, evolution.time()));
+  for (; evolution.time() < last_tau && !find_obstacle(evolution).empty(); evolution.step()) {
+    if (poll) poll();
+  }
+  throw InputError(fmt::format("there is no slice at tau0 = {:g}: {}. Try a time after {:.3g}",
+                               data.tau, obstacle, evolution.time()));
 }
 
 /// The largest difference between two functions b on the slice, over the natural size of b. The
@@ -79,20 +80,16 @@ std::vector<double> expand(const AffineView& view, double end, double negligible
   return series;
 }
 
-/// Its error is missing unless both runs reach the apparent horizon at tau0.
-Slice read_slice(const Pair& pair, const Assessment& assessment, double tau0, const Poll& poll) {
-  Evolution fine(pair[0].data, pair[0].resolution);
-  Evolution coarse(pair[1].data, pair[1].resolution);
-  for (Evolution* evolution : {&fine, &coarse}) {
-    while (evolution->time() < tau0) step(*evolution, poll, tau0);
-    if (std::isnan(characteristic::apparent_horizon(*evolution))) return {};
-  }
-  refuse_obstacle(fine, assessment.series.back().tau, poll);
-
+Measured<Slice> compare_slices(const characteristic::RayData& fine_ray,
+                               const characteristic::RayData& coarse_ray,
+                               const Assessment& assessment, const Poll& poll) {
+  refuse_obstacle(fine_ray, assessment.series.back().tau, poll);
+  const Evolution fine(fine_ray, {});
+  const Evolution coarse(coarse_ray, {});
   const AffineView own(fine);
   const AffineView other(coarse);
   Slice slice;
-  slice.tau0 = tau0;
+  slice.tau0 = fine.time();
   slice.eps0 = characteristic::boundary_sample(fine).eps;
   slice.horizon = own.z(characteristic::apparent_horizon(fine));
   slice.end = std::min(
@@ -109,25 +106,27 @@ Slice read_slice(const Pair& pair, const Assessment& assessment, double tau0, co
       expand(own, slice.end, dropped_share * of_runs * size_of_b(slice.end, length));
   const double of_series =
       difference_in_b(slice, length, own_b, [&](double z) { return slice.b(z); });
-  slice.accuracy.error =
-      compare_boundaries(pair, assessment, tau0, poll).on_ray(tau0, of_runs + of_series);
-  return slice;
+  return {slice, error_on_ray(assessment, slice.tau0, of_runs + of_series, size_of_stress(length))};
 }
 
 Slice slice_of(const AnyState& state, double tau0, const Options& options) {
   if (!(tau0 > 0 && std::isfinite(tau0))) {
     throw InputError(fmt::format("tau0 must be a positive number, but it is {:g}", tau0));
   }
-  Slice best;
-  best.accuracy =
-      refine_bulk(state, tau0, tau0, options, [&](const Pair& pair, const Assessment& assessment) {
-        Slice slice = read_slice(pair, assessment, tau0, options.poll);
-        const double error = slice.accuracy.error;
-        if (!std::isfinite(error)) return missing;
-        if (!(best.accuracy.error <= error)) best = std::move(slice);
-        return error;
+  BulkTask task(state, options);
+  auto [slice, error] = task.refine(
+      {.first_tau = tau0, .last_tau = tau0},
+      [&](const BulkRun& run, const Resolution& /*resolution*/) {
+        return run.bulk.first_tau() <= tau0 ? std::optional(run.bulk.ray(tau0)) : std::nullopt;
+      },
+      [&](const auto& fine, const auto& coarse, const Assessment& assessment) {
+        return compare_slices(fine, coarse, assessment, options.poll);
       });
-  return best;
+  slice.accuracy =
+      task.judge(error, fmt::format("no run gives the whole ray from tau = {:g}, down to "
+                                    "the apparent horizon; try a later time",
+                                    tau0));
+  return slice;
 }
 
 }  // namespace
@@ -156,6 +155,7 @@ Slice slice(const profile::Profile& profile, double tau0, const Options& options
 }
 
 Slice slice(const profile::RayState& state, double tau0, const Options& options) {
+  if (tau0 > 0) refuse_earlier_ray(state, tau0);
   return slice_of(&state, tau0, options);
 }
 

@@ -1,32 +1,25 @@
-#include "adsweep/tuning/tune.hpp"
+#include "tuning/tune.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "tuning/search/continue.hpp"
-#include "tuning/search/entropy.hpp"
+#include "tuning/refinement.hpp"
+#include "tuning/search/from_profile.hpp"
 #include "tuning/search/on_a_ray.hpp"
 #include "tuning/search/produce.hpp"
 
 namespace adsweep::tuning {
 namespace {
 
-/// A witness that disagrees is run again on a grid this much finer, in case the fault is its own.
-constexpr double second_opinion = 1.5;
+/// A series is refined until it is this good throughout, or as good as the tolerance.
+constexpr double series_accuracy = 1e-2;
 
-/// Why no deeper cutoff could be tried.
-std::string describe_limit(const Layout& layout) {
-  if (!layout.ends_by_stretch()) return layout.profile().describe_ending();
-  return fmt::format("the stretched coordinate ends near u = {:.4g}; lower the stretch",
-                     layout.deepest());
-}
-
-/// Whether the state itself goes no deeper, rather than our knowledge of it.
-bool is_whole(const Layout& layout) {
-  const profile::Ending ending = layout.profile().ending();
-  return !layout.ends_by_stretch() &&
-         (ending == profile::Ending::singularity || ending == profile::Ending::far_enough);
+/// Whether each column that the state has meets the tolerance.
+bool has_columns(const Assessment& found, double tolerance, bool expects_s_i) {
+  const Row& row = found.row;
+  return found.error <= tolerance && (row.s_i.established() || !expects_s_i) &&
+         (row.never_leaves_band ? !found.grazes : row.w_th.established());
 }
 
 std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
@@ -35,7 +28,7 @@ std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
       survey.bracket.found() ? survey.bracket.event_horizon.value : layout.profile().u0_fg();
   const bool near_limit = survey.saw_everything || 2 * horizon > layout.deepest();
   const bool lacks_depth = !row.u0_eh.established() || !row.s_i.established();
-  if (near_limit && lacks_depth && !is_whole(layout)) return describe_limit(layout);
+  if (near_limit && lacks_depth && !layout.is_whole()) return layout.describe_limit();
   if (layout.may_end_early()) return "lapses 1 to 3 end early on any grid; lapse 4 goes further";
   if (!survey.bracket.found() && layout.stretch() != 0)
     return "no run shows a horizon in the stretched coordinate; try a stretch nearer to 0";
@@ -49,109 +42,132 @@ std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   return rounding_advice;
 }
 
-std::string advise_on_a_ray(const Result& result) {
-  if (result.series.empty()) return "no grid follows this state to late times";
-  if (result.trials.back().points < characteristic::grid_sizes().back()) return rounding_advice;
-  return "the finest grid does no better; try a larger tolerance, a later tau0 or a smoother b";
-}
-
 std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double depth) {
-  constexpr int intervals = 96;
   std::vector<ProfilePoint> points;
-  for (int i = 0; i <= intervals; ++i) {
-    const double u = depth * square(static_cast<double>(i) / intervals);
+  for (int i = 0; i <= drawn_points; ++i) {
+    const double u = depth * square(static_cast<double>(i) / drawn_points);
     points.push_back({u, static_cast<double>(std::exp(profile.log_c0(u)))});
   }
   return points;
 }
 
-/// Stages two to four, once the horizon is bracketed. Sets all but the verdict, and returns what
+/// The row and the series of the best pair, with the input's own error. No finer run would shrink
+/// that, so it comes in after the loop; if it is what misses the tolerance, the advice says so.
+Result result_of(Assessment found, double input_error, double tolerance, Obstacles& obstacles) {
+  if (input_error > 0 && found.error <= tolerance) {
+    obstacles.advice = fmt::format("the input itself is known only to {:.1e}", input_error);
+  }
+  include_input_error(found, input_error);
+  obstacles.grazes = found.grazes;
+  // From where s_eh begins, none of the horizons' columns has a hole.
+  auto sample = std::find_if(found.series.rbegin(), found.series.rend(), [](const auto& some) {
+    return std::isnan(some.s + some.curvature + some.s_eh);
+  });
+  for (; sample != found.series.rend(); ++sample) sample->s_eh = sample->s_eh_err = missing;
+  return {.row = found.row,
+          .trials = {},
+          .series = std::move(found.series),
+          .horizon = std::move(found.sketch),
+          .profile = {}};
+}
+
+/// The stages after the first, once the horizon is bracketed. Sets all but the verdict, and what
 /// that needs to know.
-std::pair<Result, Obstacles> measure(TrialRunner& runner, const Layout& layout,
-                                     const Survey& survey) {
+Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
+               const Request& request, Obstacles& obstacles) {
+  const profile::Profile& profile = layout.profile();
+  const double tolerance = runner.settings().tolerance;
   Production production =
       produce(runner, layout, survey.bracket, survey.intervals, survey.last_run);
-  const Bracket bracket = production.bracket;
-  Continued continued = continue_on_rays(runner, layout, bracket, survey.intervals);
-  Result result;
-  Row& row = result.row = continued.assessment.row;
-  result.series = std::move(continued.assessment.series);
 
-  CrossCheck check = cross_check(production.witness, result.series, row.u0_eh);
+  ProfileSolver solver(runner, layout, production.bracket.event_horizon.value,
+                       survey.first_crossing_origin, true);
+  Assessor assess(time_grid(profile));
+  const EarlyCheck early(profile);
+  Assessment found = refine(
+      runner, [&](const Resolution& resolution) { return solver.run(resolution, request); },
+      [&](const Solution& fine, const Solution& coarse) { return assess(fine, coarse); },
+      [&](const Assessment& best) {
+        return has_columns(best, tolerance, solver.may_find_s_i()) &&
+               trusted_part(best.series, std::max(tolerance, series_accuracy)).size() ==
+                   best.series.size() &&
+               early.discrepancy(best.series) <= std::max(tolerance, model::early_agreement);
+      });
+
+  CrossCheck check = cross_check(production.result, found);
   if (!check.disagreement.empty()) {
-    production = produce(runner, layout, bracket, next_size(production.intervals, second_opinion));
-    if (runner.exhausted().empty())
-      check = cross_check(production.witness, result.series, row.u0_eh);
+    // The fault may be that of the production runs, so finer ones get a say.
+    Production finer = produce(runner, layout, survey.bracket, 2 * production.intervals);
+    if (runner.exhausted().empty()) check = cross_check(finer.result, found);
   }
-  row.method_discrepancy = check.discrepancy;
+  obstacles.disagreement = check.disagreement;
+  obstacles.advice = advise(layout, survey, found.row);
 
-  // Nothing that depends on the tolerance steers these runs, so that they too only go further.
-  const double u0_eh = bracket.event_horizon.value;
-  const int intervals = std::max(continued.intervals, survey.intervals);
-  const double origin = std::isnan(survey.first_crossing_origin) ? continued.first_crossing_origin
-                                                                 : survey.first_crossing_origin;
-  InitialEntropy entropy = measure_initial_entropy(runner, layout, u0_eh, origin, intervals);
-  row.s_i = entropy.s_i;
-  const RayTable rays = bridge_stages(runner, layout, row.u0_eh.value, intervals, result.series,
-                                      merge(std::move(entropy.rays), continued.rays));
-  result.series = begin_event_horizon_late(
-      with_rays(std::move(result.series), rays, time_grid(layout.profile())));
+  Result result = result_of(std::move(found), profile.input_error(), tolerance, obstacles);
   // Without a continuation, ADM's own series is all that there is.
-  if (result.series.empty()) result.series = std::move(production.witness.series);
-
-  result.horizon = std::move(entropy.horizon);
+  if (result.series.empty()) result.series = std::move(production.trusted);
+  result.row.method_discrepancy = check.discrepancy;
+  result.row.checked_until_tau = check.until_tau;
+  result.row.early_discrepancy = early.discrepancy(result.series);
   result.horizon.insert(result.horizon.end(), production.horizon.begin(), production.horizon.end());
-  result.profile = sample_profile(layout.profile(), layout.towards(u0_eh, 2 * u0_eh));
-  row.early_discrepancy = std::isnan(continued.early_discrepancy)
-                              ? early_discrepancy(layout.profile(), result.series)
-                              : continued.early_discrepancy;
-  return {std::move(result),
-          Obstacles{.grazes = continued.assessment.grazes, .disagreement = check.disagreement}};
+  const double u0_eh = survey.bracket.event_horizon.value;
+  result.profile = sample_profile(profile, layout.towards(u0_eh, 2 * u0_eh));
+  return result;
 }
 
 }  // namespace
 
-Result tune(const profile::Profile& profile, const Options& options) {
+Result tune(const profile::Profile& profile, const Options& options, const Request& request) {
   TrialRunner runner(options.settings, options.poll);
   const Layout layout(profile, resolve(options.lapse), options.settings);
   const Survey survey = explore(runner, layout, options.guess);
-  auto [result, obstacles] =
-      survey.bracket.found() ? measure(runner, layout, survey) : std::pair<Result, Obstacles>();
+  Obstacles obstacles{.advice = advise(layout, survey, {})};
+  Result result =
+      survey.bracket.found() ? measure(runner, layout, survey, request, obstacles) : Result{};
   Row& row = result.row;
   row.u0_fg = profile.u0_fg();
   row.scale = static_cast<double>(profile.series().scale);
   row.work = runner.work();
   result.trials = runner.trials();
-  if (survey.saw_everything && is_whole(layout)) {
+  if (survey.saw_everything && layout.is_whole()) {
     row.cause = Cause::no_horizon;
-    row.message = "no horizon was found: " + describe_limit(layout);
+    row.message = "no horizon was found: " + layout.describe_limit();
     return result;
   }
   obstacles.budget = runner.exhausted();
-  obstacles.advice = advise(layout, survey, row);
   judge(row, result.series, options.settings.tolerance, obstacles);
+  if (row.s_f.established() && std::isnan(row.checked_until_tau)) {
+    row.message += row.message.empty() ? "" : "; ";
+    row.message += "not cross-checked: ADM holds too briefly to be compared with its continuation";
+  }
   return result;
+}
+
+Result tune(const profile::Profile& profile, const Options& options) {
+  return tune(profile, options, {});
 }
 
 Result tune(const profile::RayState& state, const Options& options) {
   TrialRunner runner(options.settings, options.poll);
-  auto outcome = continue_from_ray(runner, state);
-  Result result;
-  if (const auto* refusal = std::get_if<Refusal>(&outcome)) {
+  RaySolver solver(runner, state);
+  if (const auto& refusal = solver.refusal()) {
+    Result result;
     result.row.cause = refusal->cause;
     result.row.message = refusal->message;
     return result;
   }
-  Assessment& found = std::get<Continued>(outcome).assessment;
-  result.row = found.row;
+  const double tolerance = options.settings.tolerance;
+  Assessor assess(solver.time_grid());
+  Assessment found = refine(
+      runner, [&](const Resolution& resolution) { return solver.run(resolution, {}); },
+      [&](const Solution& fine, const Solution& coarse) { return assess(fine, coarse); },
+      [&](const Assessment& best) { return has_columns(best, tolerance, true); });
+
+  Obstacles obstacles{.budget = runner.exhausted(), .advice = solver.advice(), .on_a_ray = true};
+  Result result = result_of(std::move(found), state.input_error(), tolerance, obstacles);
   result.row.work = runner.work();
-  result.series = begin_event_horizon_late(std::move(found.series));
   result.trials = runner.trials();
-  judge(result.row, result.series, options.settings.tolerance,
-        {.grazes = found.grazes,
-         .budget = runner.exhausted(),
-         .advice = advise_on_a_ray(result),
-         .on_a_ray = true});
+  judge(result.row, result.series, tolerance, obstacles);
   return result;
 }
 

@@ -7,12 +7,14 @@ namespace adsweep::tuning {
 
 /// Even steps of tau and of z, with both ends. An end that is missing is left to adsweep.
 struct MetricGrid {
-  double tau_min = missing;  ///< by default the first ray that the runs cover
+  double tau_min = missing;  ///< by default sqrt(u0_fg)/20, or the state's own ray
   double tau_max = missing;  ///< by default the end of the series, which `until_w` moves
   double z_min = missing;    ///< by default one step, since A and Sigma are infinite at z = 0
   double z_max = missing;    ///< by default just past the deepest apparent horizon
   int tau_points = 201;
   int z_points = 200;
+  /// How far behind the apparent horizon the bulk is kept, as a share of that horizon's depth.
+  double depth = 0;
 };
 
 /// The bulk in the affine ingoing gauge, with z = 1/r and no shift of r:
@@ -28,7 +30,7 @@ struct Metric {
   Accuracy accuracy;
   std::vector<double> tau, z;
   /// The value for tau[i] and z[j] is at i * z.size() + j. It is missing where the runs end, which
-  /// is a little behind the apparent horizon.
+  /// is a little more than MetricGrid::depth behind the apparent horizon.
   Field A, Sigma, B, b;
   /// A value for each tau. A horizon is given by its z, which is infinite if it lies at r <= 0.
   Field eps, p_l, apparent_horizon, event_horizon, s, s_eh;

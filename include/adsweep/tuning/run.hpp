@@ -24,6 +24,8 @@ struct Goal {
   double work = infinity;
   bool with_curvature = false;
   bool with_log_d = false;  ///< see horizon::Spacetime
+  /// If it is given, it is asked after each slice whether the run can end there.
+  std::function<bool(const horizon::Spacetime&)> is_met{};
 };
 
 /// One evolution as it came, before a second resolution has said how much of it holds.

@@ -1,6 +1,7 @@
 #include "tuning/errors/assessment.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace adsweep::tuning {
 namespace {
@@ -8,14 +9,11 @@ namespace {
 using hydro::Sample;
 using hydro::TimeSeries;
 
-constexpr std::array thermalization_columns{&Row::w_th, &Row::tau_th, &Row::T_th};
-
 /// The ADM samples up to the first time at which the characteristic ones are as good, and those
 /// from there on. Just after a hand-over the boundary rings, since a fit is poorest there. It is
 /// empty if the two do not meet.
 TimeSeries splice(TimeSeries early, const TimeSeries& late) {
-  auto own = std::find_if(early.begin(), early.end(),
-                          [&](const Sample& sample) { return sample.tau == late.front().tau; });
+  auto own = std::ranges::find(early, late.front().tau, &Sample::tau);
   if (own == early.end()) return {};
   auto other = late.begin();
   while (own != early.end() && other != late.end() &&
@@ -28,9 +26,9 @@ TimeSeries splice(TimeSeries early, const TimeSeries& late) {
   return early;
 }
 
-/// The stress tensor on a grid that is dense enough for it, and that grid.
-std::pair<TimeSeries, TimeGrid> join_runs(const Continuation& fine, const Continuation& coarse,
-                                          TimeGrid grid) {
+/// Sets the three series of the stress tensor, and makes the grid dense enough for them.
+void compare_boundaries(const Solution& fine, const Solution& coarse, TimeGrid& grid,
+                        Assessment& found) {
   const StressTrack own(fine.samples);
   const StressTrack other(coarse.samples);
   // One more time of the grid, so that the series passes the w that was asked for.
@@ -40,63 +38,17 @@ std::pair<TimeSeries, TimeGrid> join_runs(const Continuation& fine, const Contin
                 own.last(), other.last()});
   for (;; grid.density *= 2) {
     const auto times = grid.between(std::max(own.first(), other.first()), end);
-    if (times.empty()) return {{}, grid};
-    TimeSeries series = compare(own, other, times, grid.density, model::characteristic);
-    bool dense_enough = reproduces(series, fine.samples, times.front(), end);
-    if (!fine.adm_samples.empty()) {
-      TimeSeries early = compare_adm(fine.adm_samples, coarse.adm_samples, grid);
-      const auto early_times = column(early, &Sample::tau);
-      // On too thin a grid, the quadrature's error passes for a failure of conservation.
-      series = splice(std::move(early), series);
-      const TimeSeries plain =
-          compare(StressTrack(fine.adm_samples), StressTrack(coarse.adm_samples), early_times,
-                  grid.density, model::adm);
-      dense_enough = dense_enough && reproduces(plain, fine.adm_samples, 0, times.front());
-    }
-    if (dense_enough || series.empty() || grid.density >= highest_density) return {series, grid};
+    if (times.empty()) return;
+    found.by_rays = compare(own, other, times, grid.density, model::characteristic);
+    const bool may_double = grid.density < highest_density;
+    if (may_double && !reproduces(found.by_rays, fine.samples, times.front(), end)) continue;
+    if (fine.adm_samples.empty()) break;
+    found.by_adm = compare_adm(fine.adm_samples, coarse.adm_samples, grid);
+    if (may_double && !reproduces(found.by_adm, fine.adm_samples, 0, times.front())) continue;
+    include_conservation(found.by_adm, grid);
+    break;
   }
-}
-
-Track event_horizon_track(const Continuation& run) {
-  return last_stretch(run.samples, &Sample::s_eh);
-}
-
-void add_horizons(TimeSeries& series, const Continuation& fine, const Continuation& coarse,
-                  double density) {
-  const std::vector<double> times = column(series, &Sample::tau);
-  const auto compared = [&](const Track& own, const Track& other, double least_size = 0) {
-    return compare(own, other, times, density, model::characteristic, least_size);
-  };
-  const auto of = [&](double Sample::*member, double least_size) {
-    return compared(last_stretch(fine.samples, member), last_stretch(coarse.samples, member),
-                    least_size);
-  };
-  const auto entropy = of(&Sample::s, 0);
-  const auto curvature = of(&Sample::curvature, model::curvature_scale);
-  const auto event_horizon = compared(event_horizon_track(fine), event_horizon_track(coarse));
-  // Before the later hand-over, each run's s_eh comes from whichever of its parts has it.
-  const auto whole = [&](const Continuation& run) {
-    const Track late = event_horizon_track(run);
-    Track track;
-    for (const double tau : times) {
-      const double value =
-          tau < run.samples.front().tau ? run.early_event_horizon.at(tau) : late.at(tau);
-      if (std::isnan(value)) continue;
-      track.tau.push_back(tau);
-      track.value.push_back(value);
-    }
-    return track;
-  };
-  const auto early = compared(whole(fine), whole(coarse));
-  for (std::size_t i = 0; i < series.size(); ++i) {
-    Sample& sample = series[i];
-    if (entropy[i].established())
-      std::tie(sample.s, sample.s_err) = std::pair(entropy[i].value, entropy[i].error);
-    if (is_usable_curvature(curvature[i])) sample.curvature = curvature[i].value;
-    const Estimate s_eh = event_horizon[i].established() ? event_horizon[i] : early[i];
-    if (s_eh.established())
-      std::tie(sample.s_eh, sample.s_eh_err) = std::pair(s_eh.value, s_eh.error);
-  }
+  found.series = fine.adm_samples.empty() ? found.by_rays : splice(found.by_adm, found.by_rays);
 }
 
 /// The share by which the stress tensors differ at thermalization, or at the end if there is none.
@@ -107,60 +59,102 @@ double stress_difference(const TimeSeries& series) {
   return relative_error(*sample) / model::characteristic.factor;
 }
 
-double worst_thermalization_error(const Row& row) {
-  double worst = 0;
-  for (const auto member : thermalization_columns)
-    worst = std::max(worst, (row.*member).relative_error());
-  return worst;
+double difference(double fine, double coarse) { return std::abs(coarse / fine - 1); }
+
+/// The relative error of a single number on which two runs differ by this share.
+double single_error(double difference) {
+  return model::single_values.factor * difference + model::single_values.floor;
+}
+
+Estimate initial_entropy(const FirstCrossing& fine, const FirstCrossing& coarse) {
+  // Two runs may agree in the entropy by chance, so they must in the place of the crossing too.
+  const double of_runs = single_error(std::max(difference(fine.entropy.value, coarse.entropy.value),
+                                               difference(fine.origin, coarse.origin)));
+  const double share = std::max(of_runs, model::error_per_constraint * fine.constraint);
+  return {fine.entropy.value, share * fine.entropy.value + fine.entropy.error};
+}
+
+double worst_error(const Row& row, std::initializer_list<Estimate Row::*> members) {
+  double worst = missing;
+  for (const auto member : members) {
+    if ((row.*member).established()) worst = std::fmax(worst, (row.*member).relative_error());
+  }
+  return std::isnan(worst) ? infinity : worst;
+}
+
+double worst_error(const Row& row) {
+  return worst_error(row,
+                     {&Row::u0_eh, &Row::w_th, &Row::tau_th, &Row::T_th, &Row::s_i, &Row::s_f});
+}
+
+void raise_series_errors(TimeSeries& series, double share, double of_f) {
+  for (Sample& sample : series) {
+    raise_errors(sample, of_f);
+    sample.eps_err = std::max(sample.eps_err, share * stress_scale(sample));
+    sample.s_err = std::max(sample.s_err, share * sample.s);
+    sample.s_eh_err = std::max(sample.s_eh_err, share * sample.s_eh);
+  }
 }
 
 }  // namespace
 
-Assessment assess(const Continuation& fine, const Continuation& coarse, TimeGrid grid,
-                  double earlier_difference) {
+Solution solution_of(TimeSeries samples, double series_end, double s_f) {
+  Solution solution;
+  solution.horizons.add(samples);
+  solution.samples = std::move(samples);
+  solution.series_end = series_end;
+  solution.s_f = s_f;
+  return solution;
+}
+
+Assessment Assessor::operator()(const Solution& fine, const Solution& coarse) {
   Assessment found;
-  std::tie(found.series, grid) = join_runs(fine, coarse, grid);
-  if (found.series.empty()) return found;
-  add_horizons(found.series, fine, coarse, grid.density);
+  TimeGrid grid = grid_;
+  compare_boundaries(fine, coarse, grid, found);
+  if (found.series.empty()) return {};
+  compare_horizons(found.series, fine.horizons, coarse.horizons, grid.density,
+                   model::characteristic);
 
-  const double of_s_f = std::abs(coarse.s_f / fine.s_f - 1);
-  const double of_u0_eh = std::abs(coarse.u0_eh / fine.u0_eh - 1);  // missing for a state on a ray
-  const double of_bulk = std::fmax(of_s_f, of_u0_eh);
-  found.difference = std::max(of_bulk, stress_difference(found.series));
-
-  const double luck =
-      std::min(std::fmax(earlier_difference / (model::usual_gain * found.difference), 1.0),
-               model::most_luck);
-  const double of_misfit =
-      std::max(model::error_per_misfit * (fine.misfit - model::plain_misfit),
-               std::isnan(earlier_difference) ? model::usual_ringing : model::least_ringing);
-  const double of_mismatch =
-      fine.mismatch *
-      (fine.amplifies_rounding ? model::error_per_amplified_mismatch : model::error_per_mismatch);
-  const double least = std::max(of_misfit, of_mismatch);
-  const auto bulk_share = [&](double own, double at_least) {
-    const double difference = std::max(own, model::shared_difference * of_bulk);
-    return std::max({luck * (model::single_values.factor * difference + model::single_values.floor),
-                     model::error_per_constraint * fine.constraint, at_least});
-  };
-  found.row.s_f = {fine.s_f, fine.s_f * bulk_share(of_s_f, least)};
-  // The outgoing rays diverge from the event horizon, so its origin hardly feels the amplification.
-  found.row.u0_eh = {
-      fine.u0_eh, fine.u0_eh * bulk_share(of_u0_eh, std::max(of_misfit, model::error_per_mismatch *
-                                                                            fine.mismatch))};
+  // The horizon's place and the final entropy share their errors, so that either is off by at least
+  // half of the other's difference. A state on a ray has no u0_eh.
+  const double of_s_f = difference(fine.s_f, coarse.s_f);
+  const double of_u0_eh = difference(fine.u0_eh, coarse.u0_eh);
+  const double of_both = std::fmax(of_s_f, of_u0_eh);
+  const double of_all = std::max(of_both, stress_difference(found.series));
+  const double chance = std::min(
+      std::fmax(std::exchange(last_difference_, of_all) / (model::usual_gain * of_all), 1.0),
+      model::most_chance);
   for (Sample& sample : found.series) {
     for (const auto error : {&Sample::eps_err, &Sample::f_err, &Sample::s_err, &Sample::s_eh_err}) {
-      sample.*error *= luck;
+      sample.*error *= chance;
     }
-    raise_errors(sample, std::max(of_misfit, model::mismatch_share_of_f * of_mismatch));
-    sample.eps_err = std::max(sample.eps_err, least * stress_scale(sample));
-    sample.s_err = std::max(sample.s_err, least * sample.s);
-    sample.s_eh_err = std::max(sample.s_eh_err, least * sample.s_eh);
   }
-  if (fine.adm_samples.empty())
-    found.row.s_i = {found.series.front().s, found.series.front().s_err};
-  found.grazes = set_thermalization(found.row, found.series, {});
+  const auto estimate = [&](double value, double own) {
+    return Estimate{value, value * std::max(chance * single_error(std::max(own, of_both / 2)),
+                                            model::error_per_constraint * fine.constraint)};
+  };
+  found.row.s_f = estimate(fine.s_f, of_s_f);
+  found.row.u0_eh = estimate(fine.u0_eh, of_u0_eh);
+  const double of_misfit =
+      std::max(model::error_per_misfit * (fine.misfit - model::plain_misfit), model::least_ringing);
+  raise_errors(found, std::max(of_misfit, model::error_per_mismatch * fine.mismatch),
+               std::max(of_misfit, model::f_error_per_mismatch * fine.mismatch));
+  found.row.s_i = fine.adm_samples.empty()
+                      ? Estimate{found.series.front().s, found.series.front().s_err}
+                      : initial_entropy(fine.first_crossing, coarse.first_crossing);
+  found.sketch = fine.sketch;
+  found.error = worst_error(found.row);
   return found;
+}
+
+void raise_errors(Assessment& assessment, double share, double of_f) {
+  raise_series_errors(assessment.series, share, of_f);
+  raise_series_errors(assessment.by_rays, share, of_f);
+  Row& row = assessment.row;
+  for (Estimate* column : {&row.u0_eh, &row.s_i, &row.s_f}) {
+    column->error = std::max(column->error, share * column->value);
+  }
+  assessment.grazes = set_thermalization(row, assessment.series, {});
 }
 
 Estimate better_of(Estimate earlier, const Estimate& later) {
@@ -173,22 +167,23 @@ Estimate better_of(Estimate earlier, const Estimate& later) {
 Assessment better_of(Assessment earlier, Assessment later) {
   const Row own = earlier.row;
   const Row other = later.row;
-  const auto keeps_its_error = [&](Estimate Row::*member) {
-    const Estimate best = better_of(own.*member, other.*member);
-    return best.value == (own.*member).value && best.error == (own.*member).error;
+  const auto thermalization = {&Row::w_th, &Row::tau_th, &Row::T_th};
+  const auto is_sharper = [&](Estimate Row::*member) {
+    return !((other.*member).relative_error() < (own.*member).relative_error());
   };
-  const auto is_not_excluded = [&](Estimate Row::*member) {
-    return !(std::abs((own.*member).value - (other.*member).value) >
-             (own.*member).error + (other.*member).error);
+  const auto is_excluded = [&](Estimate Row::*member) {
+    return std::abs((own.*member).value - (other.*member).value) >
+           (own.*member).error + (other.*member).error;
   };
-  const bool keep = std::isfinite(worst_thermalization_error(own))
-                        ? std::ranges::any_of(thermalization_columns, keeps_its_error) &&
-                              std::ranges::all_of(thermalization_columns, is_not_excluded)
-                        : !other.w_th.established() && earlier.difference < later.difference;
+  const bool keep = own.w_th.established()
+                        ? std::ranges::any_of(thermalization, is_sharper) &&
+                              std::ranges::none_of(thermalization, is_excluded)
+                        : !other.w_th.established() && earlier.error < later.error;
   Assessment best = keep ? std::move(earlier) : std::move(later);
   for (const auto member : {&Row::u0_eh, &Row::s_i, &Row::s_f}) {
     best.row.*member = better_of(own.*member, other.*member);
   }
+  best.error = worst_error(best.row);
   return best;
 }
 

@@ -5,37 +5,67 @@
 
 namespace adsweep::tuning {
 
-/// All that the errors need of one way from the initial state to late times.
-struct Continuation {
-  /// The ADM run up to and past the hand-over. Both are empty for a state given on a ray.
-  hydro::TimeSeries adm_samples;
-  Track early_event_horizon;  ///< s_eh on the rays before the hand-over
-  /// The characteristic run, a sample for each step, with s, s_eh and the curvature.
-  hydro::TimeSeries samples;
-  double series_end = missing;      ///< the tau up to which the series is wanted
-  double misfit = 0;                ///< how far the data that the runs began from miss the state
-  double mismatch = 0;              ///< see characteristic::HandOver::mismatch
-  bool amplifies_rounding = false;  ///< the ADM run had to wait for a pulse to pass
-  double constraint = 0;            ///< the typical_constraint of the ADM run
-  double u0_eh = missing;
-  double s_f = missing;
+/// Where the ingoing ray from tau = 0 meets the apparent horizon in one ADM run.
+struct FirstCrossing {
+  Estimate entropy;             ///< with the error of interpolation alone
+  double origin = missing;      ///< of the outgoing ray through it
+  double constraint = missing;  ///< the typical_constraint of the run up to there
 };
 
-/// What two continuations establish.
+/// One way from the initial state to late times: all that the errors need of one level.
+struct Solution {
+  /// The ADM run up to and past the hand-over. It is empty for a state given on a ray.
+  hydro::TimeSeries adm_samples;
+  hydro::TimeSeries samples;  ///< of the characteristic run, one for each step
+  Horizons horizons;
+  double series_end = missing;  ///< the tau up to which the series is wanted
+  double misfit = 0;            ///< how far the data on the first ray miss the state
+  double mismatch = 0;          ///< see characteristic::HandOver::mismatch
+  double constraint = 0;        ///< the typical_constraint of the ADM run
+  double u0_eh = missing;
+  double s_f = missing;
+  FirstCrossing first_crossing;
+  std::vector<HorizonPoint> sketch;  ///< of the apparent horizon in the run that gave that
+};
+
+/// As much of a Solution as its characteristic run gives.
+Solution solution_of(hydro::TimeSeries samples, double series_end, double s_f);
+
+/// What two solutions establish.
 struct Assessment {
   /// ADM at first, and the characteristic run from where that is the better one.
   hydro::TimeSeries series;
-  /// u0_eh, s_f and what follows from the series; for a state given on a ray, s_i too.
+  /// The stress tensor by each method alone, on the same grid of times.
+  hydro::TimeSeries by_adm, by_rays;
+  /// The columns that have errors.
   Row row;
   bool grazes = false;
-  /// The largest relative difference between the two in u0_eh, in s_f, and in the stress tensor at
-  /// thermalization. It is infinite if they cannot be compared.
-  double difference = infinity;
+  std::vector<HorizonPoint> sketch;
+  /// The largest relative error of a column that is established, or infinity if none is.
+  double error = infinity;
 };
 
-/// `earlier_difference` is that of the pair before this one, or missing.
-Assessment assess(const Continuation& fine, const Continuation& coarse, TimeGrid grid,
-                  double earlier_difference);
+/// Compares each pair of one refinement.
+class Assessor {
+ public:
+  explicit Assessor(const TimeGrid& grid) : grid_(grid) {}
+
+  Assessment operator()(const Solution& fine, const Solution& coarse);
+
+ private:
+  TimeGrid grid_;
+  double last_difference_ = missing;
+};
+
+/// Raises each relative error of the series and of the row to at least `share`, and that of f to
+/// `of_f`.
+void raise_errors(Assessment& assessment, double share, double of_f);
+
+/// Allows for the error of the state as it was given. No finer run would shrink that.
+inline void include_input_error(Assessment& assessment, double input_error) {
+  const double share = model::error_per_input_error * input_error;
+  if (share > 0 && !assessment.series.empty()) raise_errors(assessment, share, share);
+}
 
 /// Of two estimates of one number, the one with the smaller error. If the later one excludes the
 /// earlier, its runs are the finer, and the error grows to reach it.

@@ -2,28 +2,42 @@
 
 #include <string>
 
-#include "tuning/errors/series.hpp"
+#include "adsweep/profile/early_series.hpp"
+#include "tuning/errors/assessment.hpp"
 
 namespace adsweep::tuning {
 
 /// What ADM alone shows, at the tuned cutoff.
-struct Witness {
-  hydro::TimeSeries series;  ///< as far as it can be trusted
+struct AdmResult {
+  hydro::TimeSeries series;  ///< as far as its runs go, whatever its errors
   /// Places on the initial slice that lie outside and inside the event horizon. Either can be
   /// missing.
   Estimate outside, inside;
 };
 
 struct CrossCheck {
-  double discrepancy = missing;  ///< see Row::method_discrepancy
-  std::string disagreement;      ///< empty if the methods agree
+  /// See Row. Both are missing unless eps was compared over a factor 2 in tau.
+  double discrepancy = missing;
+  double until_tau = missing;
+  std::string disagreement;  ///< empty if the methods agree
 };
 
-/// Holds the continuation's series and event horizon against the witness.
-CrossCheck cross_check(const Witness& witness, const hydro::TimeSeries& series,
-                       const Estimate& u0_eh);
+/// Holds the characteristic runs against ADM: their eps against that of the production runs, and of
+/// the runs that were handed over, wherever both are known well; and their event horizon against
+/// the production runs' bounds.
+CrossCheck cross_check(const AdmResult& production, const Assessment& continued);
 
-/// The largest difference between eps and the early-time series, where that converges.
-double early_discrepancy(const profile::Profile& profile, const hydro::TimeSeries& series);
+/// The early-time series of a profile, which shares no code with either evolution.
+class EarlyCheck {
+ public:
+  explicit EarlyCheck(const profile::Profile& profile);
+
+  /// The largest difference in eps, where that series converges.
+  [[nodiscard]] double discrepancy(const hydro::TimeSeries& series) const;
+
+ private:
+  profile::EarlySeries early_;
+  double last_tau_ = 0;
+};
 
 }  // namespace adsweep::tuning

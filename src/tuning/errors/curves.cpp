@@ -1,6 +1,7 @@
 #include "tuning/errors/curves.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "adsweep/base/numerics.hpp"
 
@@ -11,15 +12,28 @@ double Track::at(double time) const {
   return interpolate(tau, value, time, stencil_points);
 }
 
-Track last_stretch(const hydro::TimeSeries& samples, double hydro::Sample::*member) {
-  auto first = samples.end();
-  while (first != samples.begin() && !std::isnan(first[-1].*member)) --first;
-  Track track;
-  for (; first != samples.end(); ++first) {
-    track.tau.push_back(first->tau);
-    track.value.push_back((*first).*member);
+void Tracks::add(const hydro::TimeSeries& samples, double hydro::Sample::*member) {
+  bool is_open = false;
+  for (const hydro::Sample& sample : samples) {
+    const bool was_open = std::exchange(is_open, !std::isnan(sample.*member));
+    if (!is_open) continue;
+    if (!was_open) tracks.emplace_back();
+    tracks.back().tau.push_back(sample.tau);
+    tracks.back().value.push_back(sample.*member);
   }
-  return track;
+}
+
+double Tracks::at(double tau) const {
+  for (const Track& track : tracks) {
+    if (const double value = track.at(tau); !std::isnan(value)) return value;
+  }
+  return missing;
+}
+
+void Horizons::add(const hydro::TimeSeries& samples) {
+  s.add(samples, &hydro::Sample::s);
+  curvature.add(samples, &hydro::Sample::curvature);
+  s_eh.add(samples, &hydro::Sample::s_eh);
 }
 
 std::vector<double> errors_from(const std::vector<double>& differences, double density,
@@ -37,26 +51,29 @@ std::vector<double> errors_from(const std::vector<double>& differences, double d
   return errors;
 }
 
-std::vector<Estimate> compare(const Track& fine, const Track& coarse,
-                              const std::vector<double>& times, double density,
-                              const model::Comparison& comparison, double least_size) {
-  const auto size = [&](const Estimate& some) {
-    return std::max(std::abs(some.value), least_size);
+void compare_horizons(hydro::TimeSeries& series, const Horizons& fine, const Horizons& coarse,
+                      double density, const model::Comparison& comparison) {
+  using hydro::Sample;
+  const auto fill = [&](Tracks Horizons::*tracks, double Sample::*value, double Sample::*error,
+                        double least_size) {
+    const auto size = [&](const Sample& sample) {
+      return std::max(std::abs(sample.*value), least_size);
+    };
+    std::vector<double> differences;
+    for (Sample& sample : series) {
+      sample.*value = (fine.*tracks).at(sample.tau);
+      differences.push_back(std::abs((coarse.*tracks).at(sample.tau) - sample.*value) /
+                            size(sample));
+    }
+    const std::vector<double> shares = errors_from(differences, density, comparison);
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      if (!(shares[i] < model::loosest_value)) series[i].*value = missing;
+      if (error != nullptr) series[i].*error = shares[i] * size(series[i]);
+    }
   };
-  std::vector<Estimate> found;
-  std::vector<double> differences;
-  for (const double tau : times) {
-    found.push_back({fine.at(tau)});
-    differences.push_back(std::abs(coarse.at(tau) - found.back().value) / size(found.back()));
-  }
-  const std::vector<double> errors = errors_from(differences, density, comparison);
-  for (std::size_t i = 0; i < found.size(); ++i) found[i].error = errors[i] * size(found[i]);
-  return found;
-}
-
-bool is_usable_curvature(const Estimate& curvature) {
-  return curvature.error <
-         model::loosest_ray * std::max(std::abs(curvature.value), model::curvature_scale);
+  fill(&Horizons::s, &Sample::s, &Sample::s_err, 0);
+  fill(&Horizons::s_eh, &Sample::s_eh, &Sample::s_eh_err, 0);
+  fill(&Horizons::curvature, &Sample::curvature, nullptr, model::curvature_scale);
 }
 
 }  // namespace adsweep::tuning

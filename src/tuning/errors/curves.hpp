@@ -20,21 +20,31 @@ struct Track {
   [[nodiscard]] double at(double time) const;
 };
 
-/// The samples after the last one in which the member is missing.
-Track last_stretch(const hydro::TimeSeries& samples, double hydro::Sample::*member);
+/// One quantity of one level, which several runs may each know for a while.
+struct Tracks {
+  std::vector<Track> tracks;
+
+  /// Adds each unbroken stretch of samples that have the member.
+  void add(const hydro::TimeSeries& samples, double hydro::Sample::*member);
+  /// From the first track that has it.
+  [[nodiscard]] double at(double tau) const;
+};
+
+/// What one level knows of the two horizons.
+struct Horizons {
+  Tracks s, curvature, s_eh;
+
+  void add(const hydro::TimeSeries& samples);
+};
 
 /// Errors from differences at consecutive times of a grid: the factor times the largest difference
 /// within the window, plus the floor. A missing difference gives a missing error.
 std::vector<double> errors_from(const std::vector<double>& differences, double density,
                                 const model::Comparison& comparison);
 
-/// The fine track at consecutive times of the grid, with errors from the coarse one. Differences
-/// are taken relative to the value, or to `least_size` if that is larger.
-std::vector<Estimate> compare(const Track& fine, const Track& coarse,
-                              const std::vector<double>& times, double density,
-                              const model::Comparison& comparison, double least_size = 0);
-
-/// Whether a curvature is good enough for the series.
-bool is_usable_curvature(const Estimate& curvature);
+/// Fills in s, s_eh and the curvature, wherever the two levels agree on them. The series must lie
+/// on a grid of this density.
+void compare_horizons(hydro::TimeSeries& series, const Horizons& fine, const Horizons& coarse,
+                      double density, const model::Comparison& comparison);
 
 }  // namespace adsweep::tuning

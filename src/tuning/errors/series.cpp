@@ -16,39 +16,6 @@ double f_error(const Sample& sample, double share) {
   return share * square(stress_scale(sample) / sample.eps);
 }
 
-/// Raises the errors to the failure of d(tau eps)/dtau = -p_L over the samples before. This shows a
-/// bias that both runs share. The series must lie on the grid.
-void include_conservation(TimeSeries& series, const TimeGrid& grid) {
-  // The integral is by Boole's rule in the grid's own variable, over `span` intervals.
-  constexpr std::size_t span = 16;
-  constexpr std::array<double, 4> boole{14, 32, 12, 32};
-  constexpr double boole_end = 7;
-  constexpr double boole_unit = 2.0 / 45;
-  std::vector<double> f_excess;  // at the middle of each span
-  for (std::size_t end = span; end < series.size(); ++end) {
-    double integral = 0;
-    for (std::size_t k = 0; k <= span; ++k) {
-      const Sample& sample = series[end - span + k];
-      integral += (k % span == 0 ? boole_end : boole[k % 4]) * sample.p_l *
-                  (sample.tau - grid.start + grid.scale);
-    }
-    Sample& last = series[end];
-    const Sample& first = series[end - span];
-    const double residual =
-        last.tau * last.eps - first.tau * first.eps + integral * boole_unit / grid.density;
-    // The residual may come from eps at either end, or from f, since p_L = (3 - 4 f) eps.
-    last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
-    f_excess.push_back(residual /
-                       (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
-  }
-  // Only a mean counts against f: a drift keeps its sign, while rounding in eps does not.
-  for (std::size_t i = span; i + span < f_excess.size(); ++i) {
-    const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
-    double& error = series[i + span / 2].f_err;
-    error = std::max(error, std::abs(sum) / (2 * span));
-  }
-}
-
 }  // namespace
 
 double stress_scale(const Sample& sample) {
@@ -108,8 +75,9 @@ TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
     const Sample other = coarse.at(tau);
     const double scale = stress_scale(own);
     // A characteristic run has no second reading, and so no eps_err of its own.
-    of_eps.push_back(std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::bulk_roughness) /
-                     scale);
+    of_eps.push_back(
+        std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::second_reading_roughness) /
+        scale);
     of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
   }
   const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);
@@ -129,21 +97,42 @@ TimeSeries compare_adm(const TimeSeries& fine, const TimeSeries& coarse, const T
   std::vector<double> times = grid.between(0, end);
   if (end == until) {
     // A sample very close to the last would trouble whoever interpolates.
-    constexpr double closest_share = 0.1;
-    if (times.size() > 1 && end - times.back() < closest_share * grid.at(1)) times.pop_back();
+    if (times.size() > 1 && end - times.back() < grid.at(1) / 2) times.pop_back();
     if (end > times.back()) times.push_back(end);
   }
-  TimeSeries series = compare(own, other, times, grid.density, model::adm);
-  if (end != until) {
-    include_conservation(series, grid);
-    return series;
+  return compare(own, other, times, grid.density, model::adm);
+}
+
+void include_conservation(TimeSeries& series, const TimeGrid& grid) {
+  // The integral is by Boole's rule in the grid's own variable, over `span` intervals.
+  constexpr std::size_t span = 16;
+  constexpr std::array boole{28.0 / 45, 64.0 / 45, 24.0 / 45, 64.0 / 45};
+  std::vector<double> f_excess;  // at the middle of each span
+  for (std::size_t end = span; end < series.size(); ++end) {
+    if (series[end].tau != grid.at(static_cast<int>(end))) {
+      raise_errors(series[end], relative_error(series[end - 1]));  // the last may lie off the grid
+      break;
+    }
+    double integral = 0;
+    for (std::size_t k = 0; k <= span; ++k) {
+      const Sample& sample = series[end - span + k];
+      integral += boole[k % 4] / (k % span == 0 ? 2 : 1) * sample.p_l *
+                  (sample.tau - grid.start + grid.scale);
+    }
+    Sample& last = series[end];
+    const Sample& first = series[end - span];
+    const double residual = last.tau * last.eps - first.tau * first.eps + integral / grid.density;
+    // The residual may come from eps at either end, or from f, since p_L = (3 - 4 f) eps.
+    last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
+    f_excess.push_back(residual /
+                       (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
   }
-  const Sample last = series.back();
-  series.pop_back();
-  include_conservation(series, grid);
-  series.push_back(last);
-  if (series.size() > 1) raise_errors(series.back(), relative_error(series.end()[-2]));
-  return series;
+  // Only a mean counts against f: a drift keeps its sign, while rounding in eps does not.
+  for (std::size_t i = span; i + span < f_excess.size(); ++i) {
+    const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
+    double& error = series[i + span / 2].f_err;
+    error = std::max(error, std::abs(sum) / (2 * span));
+  }
 }
 
 bool reproduces(const TimeSeries& series, const TimeSeries& samples, double first, double last) {
@@ -159,26 +148,24 @@ bool reproduces(const TimeSeries& series, const TimeSeries& samples, double firs
   });
 }
 
-TimeSeries trusted_series(const TimeSeries& fine, const TimeSeries& coarse, TimeGrid grid,
-                          double trust, double until) {
+TimeSeries trusted_part(TimeSeries series, double trust) {
+  series.erase(
+      std::ranges::find_if(
+          series, [&](const Sample& sample) { return !(relative_error(sample) <= trust); }),
+      series.end());
+  return series.size() > 1 ? series : TimeSeries{};
+}
+
+std::pair<TimeSeries, TimeGrid> adm_series(const TimeSeries& fine, const TimeSeries& coarse,
+                                           TimeGrid grid, double trust, double until) {
   for (;; grid.density *= 2) {
     TimeSeries series = compare_adm(fine, coarse, grid, until);
-    // On too thin a grid, the quadrature's error passes for a failure of conservation.
-    const TimeSeries plain = compare(StressTrack(fine), StressTrack(coarse),
-                                     column(series, &Sample::tau), grid.density, model::adm);
-    const auto end_of = [&](const TimeSeries& some) {
-      return std::find_if(
-                 some.begin(), some.end(),
-                 [&](const Sample& sample) { return !(relative_error(sample) <= trust); }) -
-             some.begin();
-    };
-    const auto end = end_of(plain);
-    if (end > 0 && grid.density < highest_density &&
-        !reproduces(plain, fine, 0, plain[end - 1].tau)) {
-      continue;
+    const TimeSeries trusted = trusted_part(series, trust);
+    if (trusted.empty() || grid.density >= highest_density ||
+        reproduces(trusted, fine, 0, trusted.back().tau)) {
+      include_conservation(series, grid);
+      return {series, grid};
     }
-    series.resize(end_of(series));
-    return series.size() > 1 ? series : TimeSeries{};
   }
 }
 

@@ -41,9 +41,14 @@ hydro::TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
                           const model::Comparison& comparison);
 
 /// That for two ADM runs, at each time of the grid that both reach, up to `until`, and at `until`
-/// itself. The errors also hold what the second reading of eps and energy conservation show.
+/// itself. The errors also hold what the second reading of eps shows.
 hydro::TimeSeries compare_adm(const hydro::TimeSeries& fine, const hydro::TimeSeries& coarse,
                               const TimeGrid& grid, double until = infinity);
+
+/// Raises the errors of such a series to the failure of d(tau eps)/dtau = -p_L over the samples
+/// before, which shows a bias that both runs share. On too thin a grid, the quadrature's error
+/// would pass for such a failure.
+void include_conservation(hydro::TimeSeries& series, const TimeGrid& grid);
 
 /// Whether interpolating the series gives back, within its errors, the samples between the two
 /// times. If not, the series needs a denser grid.
@@ -53,9 +58,14 @@ bool reproduces(const hydro::TimeSeries& series, const hydro::TimeSeries& sample
 /// No grid is denser than this, which bounds the size of a stored series.
 inline constexpr double highest_density = 1024;
 
-/// The part of an ADM run whose relative errors a second run shows to be within `trust`, on a grid
-/// dense enough for it. Small constraints would not do: eps can be noise with them at 1e-6.
-hydro::TimeSeries trusted_series(const hydro::TimeSeries& fine, const hydro::TimeSeries& coarse,
-                                 TimeGrid grid, double trust, double until = infinity);
+/// The series up to its first relative error above `trust`. Small constraints would not do: eps can
+/// be noise with them at 1e-6.
+hydro::TimeSeries trusted_part(hydro::TimeSeries series, double trust);
+
+/// compare_adm and include_conservation, on a grid that is dense enough for the trusted part; and
+/// that grid.
+std::pair<hydro::TimeSeries, TimeGrid> adm_series(const hydro::TimeSeries& fine,
+                                                  const hydro::TimeSeries& coarse, TimeGrid grid,
+                                                  double trust, double until = infinity);
 
 }  // namespace adsweep::tuning

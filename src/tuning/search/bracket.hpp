@@ -13,8 +13,6 @@ struct Bracket {
   double inside = missing;
   /// `inside`, less the known distance between the two horizons.
   Estimate event_horizon;
-  /// approach_gap over approach_law.
-  double approach = missing;
 
   [[nodiscard]] bool found() const { return event_horizon.established(); }
 };
@@ -24,11 +22,5 @@ Bracket bracket_horizon(const Run& run);
 /// The ingoing ray from tau = 0 meets the apparent horizon on the outgoing ray that starts at this
 /// u. A run for s_i needs a deeper cutoff than that. It is missing if the run does not show it.
 double first_crossing_origin(const horizon::Spacetime& spacetime);
-
-/// w^(2/3) exp(-3 pi w). In a fluid, approach_gap is proportional to it.
-double approach_law(double w);
-
-/// 1 - u/u0_eh, where u is the origin of the outgoing ray that reaches the boundary at w.
-double approach_gap(const Bracket& bracket, double w);
 
 }  // namespace adsweep::tuning

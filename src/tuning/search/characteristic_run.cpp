@@ -1,5 +1,7 @@
 #include "tuning/search/characteristic_run.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "adsweep/characteristic/event_horizon.hpp"
@@ -13,92 +15,118 @@ namespace {
 /// Every series reaches this w, by which the anisotropy too meets its criterion.
 constexpr double least_final_w = 1.5;
 /// It also goes on until f has stayed this close to the gradient series for `calm_w`, which is more
-/// than half a period of the transient.
+/// than half a period of the transient. The horizons are read for another `calm_w`, since the other
+/// run of a pair may want a longer series.
 constexpr double calm_f = 1e-5;
 constexpr double calm_w = 0.25;
-/// The horizons are read a little further, since the other run of a pair may want a longer series.
-constexpr double spare_w = 0.3;
-/// At late times the spare is this share of w instead, which is two steps of the series' grid.
-constexpr double spare_share = 0.01;
-/// The run goes on by this much after the series ends. Light that is followed back from its last
-/// apparent horizon is then within 1e-12 of the event horizon, and s_f is free of the transient.
-constexpr double run_on_w = 2.4;
-/// An edge outside the event horizon runs out to the boundary. No horizon shrinks rho this much.
-constexpr double escaped_share = 0.03;
+/// No ray lies further than this in w past the series, which bounds the time and the memory.
+constexpr double furthest_w = 100;
 /// A run that has not calmed down after this many steps has lost its solution.
-constexpr std::size_t most_restless_steps = 50'000;
+constexpr int most_restless_steps = 50'000;
 
-/// The w that the series must reach, as far as the samples so far can tell.
-class SeriesGoal {
+/// The observer that makes the time series, and knows from it how far the run must go.
+class SeriesObserver {
  public:
-  explicit SeriesGoal(double until_w) : until_w_(std::max(until_w, least_final_w)) {}
+  SeriesObserver(double until_w, const Request& request)
+      : until_w_(std::max(until_w, least_final_w)), request_(&request) {}
 
-  void see(const hydro::Sample& sample) {
-    const double w = std::fmax(sample.w, 0.0);
+  void see(const characteristic::Evolution& evolution) {
+    // At late times the series' grid is coarse, and two of its steps are a hundredth of w.
+    const bool has_ended = last_.w > wanted_w() + std::max(calm_w, wanted_w() / furthest_w);
+    last_ = has_ended ? characteristic::boundary_sample(evolution)
+                      : characteristic::Observer(evolution).sample();
+    if (request_->tamper) request_->tamper(last_);
+    samples_.push_back(last_);
+    if (!has_ended) with_horizon_ = samples_.size();
+
+    const double w = std::fmax(last_.w, 0.0);
     least_w_ = std::min(least_w_, w);
-    calm_ =
-        w > hydro::settling_w && std::abs(sample.f - hydro::f_of_w(w, hydro::best_order)) < calm_f;
-    if (!calm_) restless_w_ = w;
+    if (w > hydro::settling_w && std::abs(last_.f - hydro::f_of_w(w, hydro::best_order)) < calm_f) {
+      refuse_late_request();
+    } else {
+      restless_w_ = w;
+      ++restless_steps_;
+    }
+    if (last_.tau <= request_->last_tau) requested_w_ = w;
+    if (!(w >= wanted_w() && last_.tau > request_->last_tau)) {
+      series_end_ = missing;
+    } else if (std::isnan(series_end_)) {
+      series_end_ = last_.tau;
+    }
   }
-  [[nodiscard]] bool is_calm() const { return calm_; }
-  [[nodiscard]] double w() const {
-    return std::max({until_w_, restless_w_ + calm_w, least_w_ + hydro::settling_w});
+
+  [[nodiscard]] bool is_past_end(double by_w) const { return last_.w >= wanted_w() + by_w; }
+  [[nodiscard]] bool is_lost() const {
+    return !std::isfinite(last_.p_t) || restless_steps_ > most_restless_steps;
+  }
+
+  /// `event_horizon` has its rho on each ray seen, or is empty.
+  CharacteristicRun finish(End end, double work, const std::vector<double>& event_horizon = {}) && {
+    if (event_horizon.empty()) return {.samples = std::move(samples_), .end = end, .work = work};
+    samples_.resize(with_horizon_);
+    for (std::size_t i = 0; i < samples_.size(); ++i) {
+      samples_[i].s_eh = characteristic::entropy_at(samples_[i].tau, event_horizon[i]);
+    }
+    return {std::move(samples_),
+            series_end_,
+            event_horizon.front(),
+            square(hydro::lambda(last_.tau, last_.w)),
+            end,
+            work};
   }
 
  private:
+  [[nodiscard]] double wanted_w() const {
+    return std::max({until_w_, requested_w_, restless_w_ + calm_w, least_w_ + hydro::settling_w});
+  }
+
+  void refuse_late_request() const {
+    if (last_.tau >= request_->last_tau) return;
+    // A late fluid has w = (Lambda tau)^(2/3).
+    const double w = std::max(until_w_, restless_w_) + furthest_w;
+    const double latest = w * std::sqrt(w) / hydro::lambda(last_.tau, last_.w);
+    if (request_->last_tau <= latest) return;
+    throw InputError(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}",
+                                 request_->last_tau, latest));
+  }
+
   double until_w_;
+  const Request* request_;
+  hydro::TimeSeries samples_;
+  hydro::Sample last_;
+  std::size_t with_horizon_ = 0;
   double least_w_ = infinity;
   double restless_w_ = 0;
-  bool calm_ = false;
+  double requested_w_ = 0;
+  double series_end_ = missing;
+  int restless_steps_ = 0;
 };
 
 }  // namespace
 
 CharacteristicRun run_characteristic(const characteristic::RayData& data,
-                                     const characteristic::Resolution& resolution, double until_w,
-                                     double most_work, const Poll& poll) {
-  using namespace characteristic;
-  Evolution evolution(data, resolution);
-  History history;
-  SeriesGoal goal(until_w);
-  CharacteristicRun run;
-  const auto finish = [&](End end) {
-    run.end = end;
-    run.work = evolution.work();
-    return std::move(run);
-  };
-  std::size_t observed = 0;  // the samples that have the horizon's columns
-  double series_end = missing;
-  for (std::size_t restless = 0;; evolution.step()) {
+                                     const Resolution& resolution, const Request& request,
+                                     const Goal& limits, const Poll& poll) {
+  characteristic::Evolution evolution(data,
+                                      {resolution.ray_step, resolution.negligible, request.behind});
+  SeriesObserver series(limits.w, request);
+  characteristic::History history;
+  std::vector<RayObserver> observers = request.observers;
+  observers.emplace_back([&](const auto& ray) { series.see(ray); });
+  observers.emplace_back([&](const auto& ray) { history.record(ray); });
+  for (;; evolution.step()) {
     if (poll) poll();
-    history.record(evolution);
-    hydro::Sample sample = boundary_sample(evolution);
-    goal.see(sample);
-    if (!(sample.w > goal.w() + std::max(spare_w, spare_share * goal.w()))) {
-      sample = Observer(evolution).sample();
-      observed = run.samples.size() + 1;
+    for (const RayObserver& observer : observers) observer(evolution);
+    if (series.is_lost() || !(evolution.depth() > 0)) break;
+    if (series.is_past_end(resolution.run_on_w)) {
+      const std::vector<double> rho = history.trace_back(apparent_horizon(evolution));
+      if (std::isnan(rho.front())) break;
+      return std::move(series).finish(End::goal, evolution.work(), rho);
     }
-    run.samples.push_back(sample);
-    if (!(sample.w >= goal.w())) series_end = missing;
-    if (sample.w >= goal.w() && std::isnan(series_end)) series_end = sample.tau;
-    if (sample.w >= goal.w() + run_on_w) break;
-    if (evolution.work() >= most_work) return finish(End::work);
-    if (evolution.depth() < escaped_share * data.depth) return finish(End::stalled);
-    restless += goal.is_calm() ? 0 : 1;
-    if (!std::isfinite(sample.p_t + evolution.depth()) || restless > most_restless_steps) {
-      return finish(End::resolution);
-    }
+    if (evolution.work() >= limits.work)
+      return std::move(series).finish(End::work, evolution.work());
   }
-
-  const std::vector<double> rho = history.trace_back(apparent_horizon(evolution));
-  if (std::isnan(rho.front())) return finish(End::resolution);
-  run.s_f = square(hydro::lambda(run.samples.back().tau, run.samples.back().w));
-  run.event_horizon = rho.front();
-  run.series_end = series_end;
-  run.samples.resize(observed);
-  for (std::size_t i = 0; i < observed; ++i)
-    run.samples[i].s_eh = entropy_at(run.samples[i].tau, rho[i]);
-  return finish(End::goal);
+  return std::move(series).finish(End::resolution, evolution.work());
 }
 
 }  // namespace adsweep::tuning

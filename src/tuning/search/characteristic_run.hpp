@@ -2,11 +2,25 @@
 
 #include "adsweep/characteristic/evolution.hpp"
 #include "adsweep/tuning/run.hpp"
+#include "tuning/resolution.hpp"
 
 namespace adsweep::tuning {
 
+/// It sees the first ray of a characteristic run, and the ray after each step.
+using RayObserver = std::function<void(const characteristic::Evolution&)>;
+
+/// What a caller wants of a characteristic run, beyond its series.
+struct Request {
+  double first_tau = infinity;  ///< a profile is handed over before this
+  double last_tau = 0;          ///< the series goes at least this far
+  double behind = 0;            ///< see characteristic::System
+  std::vector<RayObserver> observers{};
+  /// Alters each sample of the stress tensor. Tests plant faults with it.
+  std::function<void(hydro::Sample&)> tamper{};
+};
+
 /// One characteristic evolution as it came. All but `samples`, `end` and `work` are missing unless
-/// it reached its goal. It has stalled if its edge began outside the event horizon.
+/// it reached its goal.
 struct CharacteristicRun {
   /// A sample for each step, without errors, up to some way past `series_end`.
   hydro::TimeSeries samples;
@@ -17,8 +31,10 @@ struct CharacteristicRun {
   double work = 0;
 };
 
+/// `limits` has the w that the series must reach, and the most work. Throws InputError if the
+/// request's last_tau is out of reach.
 CharacteristicRun run_characteristic(const characteristic::RayData& data,
-                                     const characteristic::Resolution& resolution, double until_w,
-                                     double most_work, const Poll& poll);
+                                     const Resolution& resolution, const Request& request,
+                                     const Goal& limits, const Poll& poll);
 
 }  // namespace adsweep::tuning

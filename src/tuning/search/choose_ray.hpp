@@ -2,29 +2,30 @@
 
 #include "adsweep/characteristic/hand_over.hpp"
 #include "adsweep/tuning/run.hpp"
+#include "tuning/resolution.hpp"
 
 namespace adsweep::tuning {
 
-/// What a caller needs of the ray, beyond a good fit.
-struct RayWishes {
-  double latest_tau = infinity;
-  bool trapped = false;  ///< it must reach the apparent horizon
-};
+/// The data of a state miss its B by no more than this, or they are not worth a run.
+inline constexpr double poorest_misfit = 1e-6;
 
+/// One ray of an ADM run, ready to be carried on.
 struct RayChoice {
   characteristic::HandOver ray;
-  int degree;
+  characteristic::RayData data;
   double misfit;
-  double mismatch;
-  bool is_poor = false;  ///< it is not worth carrying on
-  /// A pulse on its way out is thin on an early ray, and lies along the rays once it has left the
-  /// boundary again. This says that it has not yet, and that the run has no later ray to offer.
-  bool wants_later_ray = false;
+  double mismatch;  ///< see characteristic::HandOver
 };
 
-/// The ingoing ray of the run that is fitted best for its cost, of those that end well inside the
-/// event horizon, which starts at `u0_eh`. Successive rungs choose among different rays.
-std::optional<RayChoice> choose_ray(const Run& run, double u0_eh, int rung,
-                                    const RayWishes& wishes);
+/// The time at which the ray of the hand-over leaves the boundary, if the event horizon starts at
+/// u0_eh and the bulk is wanted from `first_tau` on.
+double departure_of_ray(double u0_eh, double first_tau, const Resolution& resolution);
+
+/// The ray that leaves at that time, on a moving grid that reaches the share `behind` past the
+/// apparent horizon, or as far as the run does. Its fit has the least degree that meets the
+/// resolution's misfit, or that comes close to the best fit there is. There is none if the ray is
+/// not trapped within the run, or if every fit is poor.
+std::optional<RayChoice> choose_ray(const Run& run, double departure, double behind,
+                                    const Resolution& resolution);
 
 }  // namespace adsweep::tuning

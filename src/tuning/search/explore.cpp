@@ -5,33 +5,24 @@
 namespace adsweep::tuning {
 namespace {
 
-constexpr int first_intervals = 48;
-constexpr double refinement = 1.4;
 /// u0_eh/u0_fg is at most 1.3 for the published profiles, and a cutoff must lie inside. A cutoff
-/// that turns out to lie outside moves in by the same factor.
+/// that turns out to lie outside moves in by the same factor, and at least to the next share of
+/// u0_fg, so that a guess that is far too small costs few runs.
 constexpr double usual_ratio = 1.4;
-/// No state has its horizon much below this share of u0_fg, and few above the next.
-constexpr double least_ratio = 0.6;
-constexpr double great_ratio = 2;
-/// Past this multiple of the horizon's u, a cutoff says nothing of the grid that a tuned one needs.
-constexpr double far_too_deep = 1.5;
+constexpr double least_move_share = 0.6;
 /// A run without a horizon lay outside it if the boundary saw all but this share of the data.
 constexpr double unseen_share = 0.05;
 /// A run that got no further than this share of its cutoff began too near a singularity.
 constexpr double stunted_share = 0.25;
-/// A run sees the apparent horizon only shortly before it meets the singularity. A margin of this
-/// share of the approach_gap at some w puts that at w + 0.1.
-constexpr double margin_per_gap = 0.25;
-/// The runs end at the singularity by themselves; this only bounds one that does not.
-constexpr double longest_exploration_w = production_w + 0.5;
 /// A run makes progress if it shrinks the error of the horizon's place by this factor.
 constexpr double progress = 3;
+/// The grid grows by at least this factor, which doubles the work of a run.
+constexpr double refinement = 1.3;
 /// After this many refinements, a horizon that has been seen at all is known well enough, since the
 /// continuation sharpens it. After the next many, a finer grid will not show one.
 constexpr int refinements_with_horizon = 2;
 constexpr int most_refinements = 7;
-/// On a grid with more intervals than this, it is enough to know the horizon to `costly_error`.
-constexpr int costly_intervals = 128;
+/// On a grid of more than costly_intervals, it is enough to know the horizon this well.
 constexpr double costly_error = 5e-3;
 
 double first_cutoff(const Layout& layout, const Guess& guess) {
@@ -43,32 +34,26 @@ double first_cutoff(const Layout& layout, const Guess& guess) {
 
 }  // namespace
 
-double production_margin(const Bracket& bracket) {
-  return margin_per_gap * approach_gap(bracket, production_w);
-}
-
 Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
   if (guess.kind != Guess::Kind::automatic && !(guess.value > 0)) {
     throw InputError("a guess for u0 must be positive");
   }
   const double u0_fg = layout.profile().u0_fg();
   Survey survey;
-  survey.intervals = first_intervals;
   double u0 = layout.towards(0, first_cutoff(layout, guess));
   double margin = missing;  // u0/u0_eh - 1, once a run has shown it
   for (int refinements = 0;
        refinements < (survey.bracket.found() ? refinements_with_horizon : most_refinements);) {
-    const auto trial =
-        runner.run(Stage::explore, layout.profile(),
-                   layout.setup(Purpose::boundary, u0, std::fmin(margin, 1.0), survey.intervals),
-                   {.w = longest_exploration_w});
+    const auto trial = runner.run(Stage::explore, layout.profile(),
+                                  layout.for_boundary(u0, std::fmin(margin, 1.0), survey.intervals),
+                                  {.w = longest_adm_w});
     if (!trial) break;
     const Bracket& bracket = trial->bracket;
-    survey.last_run = {trial->run.samples, bracket, trial->run.setup.intervals};
+    survey.last_run = keep_boundary(*trial);
     survey.first_crossing_origin =
         std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
     const auto refine = [&] {
-      survey.intervals = next_size(trial->run.setup.intervals, refinement);
+      survey.intervals = next_intervals(refinement * trial->run.setup.intervals);
       ++refinements;
     };
     const bool saw_nearly_all = bracket.outside > (1 - unseen_share) * u0;
@@ -78,14 +63,13 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       const double last_error = survey.bracket.event_horizon.relative_error();
       if (error < last_error) survey.bracket = bracket;
       const bool is_costly = trial->run.setup.intervals > costly_intervals;
-      if (error < (is_costly ? costly_error : production_margin(bracket) / 2)) break;
+      if (error < (is_costly ? costly_error : production_margin / 2)) break;
       if (error > last_error / progress) refine();
       // A far deeper cutoff has needed points for data that the next run leaves out.
-      if (u0 > far_too_deep * bracket.inside)
+      if (u0 > usual_ratio * bracket.inside)
         survey.intervals = std::min(survey.intervals, costly_intervals);
-      u0 = std::max(bracket.inside,
-                    std::min(bracket.event_horizon.value * (1 + production_margin(bracket)),
-                             layout.deepest()));
+      u0 = std::max(bracket.inside, std::min(bracket.event_horizon.value * (1 + production_margin),
+                                             layout.deepest()));
       margin = std::max(u0 / bracket.event_horizon.value - 1, error / square(progress));
     } else if (saw_nearly_all && (std::isnan(margin) || trial->run.end != End::resolution)) {
       // The cutoff lies outside the horizon.
@@ -93,16 +77,17 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       survey.bracket = {};
       survey.saw_everything = u0 >= layout.deepest();
       if (survey.saw_everything) break;
-      u0 = layout.towards(u0, std::fmax(usual_ratio * u0, least_ratio * u0_fg));
+      u0 = layout.towards(u0, std::fmax(usual_ratio * u0, least_move_share * u0_fg));
       margin = missing;
     } else {
       // The run ended too soon to tell. Its grid may be too coarse, or it began near a singularity,
       // or its cutoff is just outside the horizon, where noise ends a run before tau can stall.
       refine();
-      if (std::isnan(margin) && u0 > great_ratio * u0_fg && bracket.outside < stunted_share * u0)
+      if (std::isnan(margin) && u0 > square(usual_ratio) * u0_fg &&
+          bracket.outside < stunted_share * u0)
         u0 /= 2;
       if (margin < unseen_share && saw_nearly_all) {
-        margin /= margin_per_gap;
+        margin *= progress;
         u0 = layout.towards(u0, u0 * (1 + margin));
       }
     }

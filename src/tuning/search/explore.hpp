@@ -1,17 +1,9 @@
 #pragma once
 
 #include "adsweep/tuning/tune.hpp"
-#include "tuning/search/layout.hpp"
-#include "tuning/search/trial_runner.hpp"
+#include "tuning/search/boundary_runs.hpp"
 
 namespace adsweep::tuning {
-
-/// What is kept of a run that follows the boundary. Its slices, which are large, are dropped.
-struct BoundaryRun {
-  hydro::TimeSeries samples;
-  Bracket bracket;
-  int intervals = 0;
-};
 
 /// What the exploratory runs have learnt.
 struct Survey {
@@ -19,18 +11,22 @@ struct Survey {
   /// The boundary saw all of the data up to the deepest cutoff, and no horizon formed.
   bool saw_everything = false;
   BoundaryRun last_run;
-  int intervals = 0;  ///< from which the later stages start
+  int intervals = plain_intervals;  ///< from which production starts
   /// The least cutoff at which the ingoing ray from tau = 0 meets the apparent horizon.
   double first_crossing_origin = missing;
 };
 
-/// Production is meant to reach this w, which is past thermalization for nearly every state.
-inline constexpr double production_w = 0.95;
+/// The share by which the tuned cutoff lies inside the event horizon. Most runs then meet the
+/// singularity near w = 0.9, which is past thermalization.
+inline constexpr double production_margin = 3e-3;
 
-/// The share by which the cutoff of a run to production_w should lie inside the event horizon.
-double production_margin(const Bracket& bracket);
-
-/// Stage one: moves the cutoff from the guess onto the event horizon.
+/// The stage "explore" moves the cutoff from the guess onto the event horizon. After each run:
+///
+///     it shows an apparent horizon    the next cutoff lies just inside its Bracket's estimate;
+///     the boundary saw all its data   the cutoff lay outside the horizon, and moves in;
+///     it ended before either          the grid grows.
+///
+/// It stops once the horizon is known to half of production_margin, or finer grids do not help.
 Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess);
 
 }  // namespace adsweep::tuning

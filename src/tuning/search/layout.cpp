@@ -1,6 +1,10 @@
 #include "tuning/search/layout.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "tuning/resolution.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -15,34 +19,26 @@ constexpr double longest_move = 0.8;
 
 /// A run meets the singularity when the layer at its cutoff is about this many margins wide.
 constexpr double gap_per_margin = 4;
-
-/// How a run is laid out for each Purpose. The crowding is offset - slope ln(gap) - relief
-/// ln(intervals/64), within its bounds: fine grids crowd at the edge by themselves, and more than
-/// is needed takes points from the boundary and amplifies rounding.
-struct Recipe {
-  double offset, slope, relief, least_crowding;
-  double data_accuracy;  ///< of ln C0 between the points
-  double step_share;
-};
-constexpr int usual_intervals = 64;
+/// Fine grids crowd at the edge by themselves, and more than is needed takes points from the
+/// boundary and amplifies rounding. So the crowding falls by this much for each factor e in them.
+constexpr double crowding_relief = 0.35;
+/// Past the first, crowding costs more in rounding than it gains in w. Lapses 1 to 3 end before the
+/// layer forms, and stop at the second, since they need their points further out.
+constexpr std::array most_crowding{14.0, 4.0};
 /// The first of these suits the evolution of most states. A later one is taken if it holds the
 /// initial data better by the factor `data_gain`, unless they are exact to rounding anyway.
 constexpr std::array data_crowdings{2.5, 1.5, 0.5};
 constexpr double data_gain = 3;
-constexpr double exact_data = 1e-13;
-/// This many intervals hold the data of most states without any crowding.
-constexpr int plain_intervals = 48;
-constexpr Recipe for_boundary{1.3, 1, 0.35, 2, 1e-7, 1};
-/// At the full step, the step's error is much the same on neighbouring grids, and so escapes their
-/// difference. So would a narrow feature that fell between the points of both.
-constexpr Recipe for_bulk{-0.3, 1.27, 0.5, 0, 1e-9, 0.6};
-constexpr double most_crowding = 16;
-/// Lapses 1 to 3 end before the layer forms, and need their points further out.
-constexpr double most_crowding_if_early = 4;
-
-constexpr const Recipe& recipe_for(Purpose purpose) {
-  return purpose == Purpose::bulk ? for_bulk : for_boundary;
-}
+constexpr double rounded_data = 1e-13;
+/// The smaller its margin is, the nearer to the cutoff a run's rays are trapped. So its crowding
+/// grows by this much for each factor e by which the margin is below a half.
+constexpr double ray_crowding_slope = 1.62;
+/// On a coarser grid, the singularity ends such a run within a few steps of the trapping.
+constexpr int fewest_ray_intervals = 64;
+/// How closely a grid holds ln C0: in a run that only steers or checks, and in one that gives
+/// values.
+constexpr double rough_data = 1e-7;
+constexpr double fine_data = 1e-9;
 
 }  // namespace
 
@@ -51,6 +47,17 @@ Layout::Layout(const profile::Profile& profile, adm::Lapse lapse, const Settings
       lapse_(lapse),
       stretch_(settings.stretch),
       most_points_(settings.max_points) {}
+
+bool Layout::is_whole() const {
+  const profile::Ending ending = profile_->ending();
+  return !ends_by_stretch() &&
+         (ending == profile::Ending::singularity || ending == profile::Ending::far_enough);
+}
+
+std::string Layout::describe_limit() const {
+  if (!ends_by_stretch()) return profile_->describe_ending();
+  return fmt::format("the stretched coordinate ends near u = {:.4g}; lower the stretch", deepest());
+}
 
 double Layout::end() const { return ends_by_stretch() ? 1 / stretch_ : profile_->reach(); }
 
@@ -62,12 +69,11 @@ double Layout::towards(double from, double wanted) const {
   return std::min({wanted, from + longest_move * (end() - from), deepest()});
 }
 
-double Layout::crowding(Purpose purpose, double gap, int intervals) const {
-  const Recipe& recipe = recipe_for(purpose);
-  const double wanted = recipe.offset - recipe.slope * std::log(gap) -
-                        recipe.relief * std::log(1.0 * intervals / usual_intervals);
-  return std::clamp(wanted, recipe.least_crowding,
-                    may_end_early() ? most_crowding_if_early : most_crowding);
+double Layout::crowding(double gap, int intervals) const {
+  // The grid's own layer is u0 exp(-crowding) wide, and is made a quarter of the gap.
+  const double wanted = std::log(gap_per_margin / gap) -
+                        crowding_relief * std::log(1.0 * intervals / plain_intervals);
+  return std::clamp(wanted, 2.0, most_crowding.at(may_end_early() ? 1 : 0));
 }
 
 adm::Setup Layout::exactly(double u0, int intervals, double crowding) const {
@@ -79,21 +85,22 @@ adm::Setup Layout::exactly(double u0, int intervals, double crowding) const {
   return {u0, lapse_, intervals, crowding, stretch_};
 }
 
-adm::Setup Layout::fitted(Purpose purpose, adm::Setup setup) const {
-  setup.step_share = recipe_for(purpose).step_share;
+adm::Setup Layout::fitted(adm::Setup setup, double accuracy) const {
   while (setup.intervals < most_points_ &&
-         !(adm::initial_data_error(*profile_, setup) < recipe_for(purpose).data_accuracy)) {
-    setup.intervals = next_size(setup.intervals, witness_growth);
+         !(adm::initial_data_error(*profile_, setup) < accuracy)) {
+    setup.intervals = next_intervals(setup.intervals + 1);
   }
   return setup;
 }
+
+adm::Setup Layout::holding_data(adm::Setup setup) const { return fitted(setup, fine_data); }
 
 double Layout::crowding_of_data(double u0, int intervals) const {
   double best = missing;
   double least_error = infinity;
   for (const double crowding : data_crowdings) {
-    const double error =
-        std::max(adm::initial_data_error(*profile_, exactly(u0, intervals, crowding)), exact_data);
+    const double error = std::max(
+        adm::initial_data_error(*profile_, exactly(u0, intervals, crowding)), rounded_data);
     if (error < least_error / data_gain || std::isnan(best)) {
       best = crowding;
       least_error = error;
@@ -102,18 +109,24 @@ double Layout::crowding_of_data(double u0, int intervals) const {
   return best;
 }
 
-adm::Setup Layout::setup(Purpose purpose, double u0, double margin, int intervals) const {
+adm::Setup Layout::for_boundary(double u0, double margin, int intervals) const {
   const double of_data = crowding_of_data(u0, intervals);
-  double of_layer = crowding(purpose, gap_per_margin * margin, intervals);
-  if (purpose == Purpose::boundary && of_data == data_crowdings.back()) {
+  double of_layer = crowding(gap_per_margin * margin, intervals);
+  if (of_data == data_crowdings.back()) {
     // Data of low entropy vary close to the boundary, and need a grid so fine that it crowds at the
     // edge by itself, with the square of its intervals. More crowding would only call for more
     // points.
-    const int plain = fitted(purpose, exactly(u0, plain_intervals, of_data)).intervals;
+    const int plain = fitted(exactly(u0, plain_intervals, of_data), rough_data).intervals;
     of_layer -= 2 * std::log(1.0 * plain / plain_intervals);
     intervals = std::max(intervals, plain);
   }
-  return fitted(purpose, exactly(u0, intervals, std::max(of_data, of_layer)));
+  return fitted(exactly(u0, intervals, std::max(of_data, of_layer)), rough_data);
+}
+
+adm::Setup Layout::for_rays(double u0, double margin) const {
+  const double of_layer = -ray_crowding_slope * std::log(2 * margin);
+  return holding_data(exactly(u0, fewest_ray_intervals,
+                              std::max(crowding_of_data(u0, fewest_ray_intervals), of_layer)));
 }
 
 }  // namespace adsweep::tuning

@@ -6,15 +6,16 @@
 namespace adsweep::tuning {
 
 struct Production {
-  Witness witness;
+  AdmResult result;
+  hydro::TimeSeries trusted;  ///< its series, up to the first error above model::loosest_value
   std::vector<HorizonPoint> horizon;
   Bracket bracket;    ///< the best so far
   int intervals = 0;  ///< of the last run
 };
 
-/// Stage two: ADM at the tuned cutoff, on two grids from `intervals` on, through thermalization
-/// where that is cheap. It is the paper's result, and the witness of the continuation. If the
-/// last exploratory run has gone as far as production is meant to, it serves as the coarser one.
+/// The stage "produce": ADM at the tuned cutoff, on grids from `intervals` on, through
+/// thermalization where that is cheap. It is the paper's result, and the check on the next stage.
+/// If the last exploratory run has gone as far, it serves as the coarsest one.
 Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bracket, int intervals,
                    const BoundaryRun& explored = {});
 

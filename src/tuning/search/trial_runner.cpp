@@ -10,7 +10,7 @@ namespace adsweep::tuning {
 namespace {
 
 std::string name_of(Stage stage) {
-  constexpr std::array names{"explore", "produce", "continue", "entropy", "bridge", "evolve"};
+  constexpr std::array names{"explore", "produce", "continue", "entropy", "evolve"};
   return names.at(static_cast<std::size_t>(stage));
 }
 
@@ -57,36 +57,38 @@ std::optional<AdmTrial> TrialRunner::run(Stage stage, const profile::Profile& pr
 }
 
 std::optional<CharacteristicRun> TrialRunner::run(const characteristic::RayData& data,
-                                                  const characteristic::Resolution& resolution) {
+                                                  const Resolution& resolution,
+                                                  const Request& request) {
   const auto points = static_cast<int>(data.g.size());
   if (!admits(points)) return std::nullopt;
   Trial& trial = trials_.emplace_back();
   trial.stage = name_of(Stage::continuation);
   trial.points = points;
-  return carry_on(data, resolution);
+  return carry_on(data, resolution, request);
 }
 
-std::optional<CharacteristicRun> TrialRunner::carry_on(
-    const characteristic::RayData& data, const characteristic::Resolution& resolution) {
+std::optional<CharacteristicRun> TrialRunner::carry_on(const characteristic::RayData& data,
+                                                       const Resolution& resolution,
+                                                       const Request& request) {
   CharacteristicRun run =
-      run_characteristic(data, resolution, settings_.until_w, settings_.max_work - work(), poll_);
+      run_characteristic(data, resolution, request,
+                         {.w = settings_.until_w, .work = settings_.max_work - work()}, poll_);
   Trial& trial = trials_.back();
   trial.end = name_of(run.end);
   trial.tau_end = run.samples.back().tau;
   trial.w_end = run.samples.back().w;
   trial.work += run.work;
-  if (run.end != End::work) return run;
-  exhaust("max_work", settings_.max_work);
+  if (run.end == End::goal) return run;
+  if (run.end == End::work) exhaust("max_work", settings_.max_work);
   return std::nullopt;
 }
 
 std::vector<HorizonPoint> sketch_horizon(const AdmTrial& trial) {
-  constexpr int slices_looked_at = 48;
   const horizon::Spacetime& spacetime = trial.run.spacetime;
   std::vector<HorizonPoint> points;
   const auto depth = [&](double r) { return std::isnan(r) ? missing : spacetime.depth(r); };
   for (int slice = spacetime.slices() - 1; slice >= 0;
-       slice -= 1 + spacetime.slices() / slices_looked_at) {
+       slice -= 1 + spacetime.slices() * 2 / drawn_points) {
     const auto [outer, inner] = horizon::apparent_horizon(spacetime, slice);
     if (std::isnan(outer)) break;
     points.push_back({trial.index, spacetime.times()[slice], depth(outer), depth(inner)});

@@ -8,7 +8,10 @@
 
 namespace adsweep::tuning {
 
-enum class Stage { explore, produce, continuation, entropy, bridge, evolve };
+enum class Stage { explore, produce, continuation, entropy, evolve };
+
+/// ADM runs end at the singularity by themselves; this w only bounds one that does not.
+inline constexpr double longest_adm_w = 1.5;
 
 struct AdmTrial {
   Run run;
@@ -25,12 +28,13 @@ class TrialRunner {
 
   std::optional<AdmTrial> run(Stage stage, const profile::Profile& profile, const adm::Setup& setup,
                               Goal goal);
-  /// For a state given on a ray, this is a trial of its own.
+  /// For a state given on a ray, this is a trial of its own. There is no run unless it reaches its
+  /// goal.
   std::optional<CharacteristicRun> run(const characteristic::RayData& data,
-                                       const characteristic::Resolution& resolution);
+                                       const Resolution& resolution, const Request& request);
   /// After a hand-over, it completes the last trial.
   std::optional<CharacteristicRun> carry_on(const characteristic::RayData& data,
-                                            const characteristic::Resolution& resolution);
+                                            const Resolution& resolution, const Request& request);
   /// Notes in the last trial where its continuation put the event horizon.
   void note_horizon(double u0) { trials_.back().next_u0 = u0; }
 
@@ -49,6 +53,9 @@ class TrialRunner {
   std::vector<Trial> trials_;
   std::string exhausted_;
 };
+
+/// A curve that is kept only for plots has about this many points.
+inline constexpr int drawn_points = 96;
 
 /// The apparent horizon of a trial on a few of its slices, for plots.
 std::vector<HorizonPoint> sketch_horizon(const AdmTrial& trial);

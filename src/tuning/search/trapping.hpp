@@ -1,0 +1,42 @@
+#pragma once
+
+#include "tuning/search/layout.hpp"
+#include "tuning/search/trial_runner.hpp"
+
+namespace adsweep::tuning {
+
+/// A run is interpolated in time through twice as many slices, so its last ones are not read.
+inline constexpr int spare_slices = 5;
+
+/// Makes the short ADM runs in which an ingoing ray meets the apparent horizon. Their cutoff lies a
+/// share, the margin, inside the event horizon. If that is too small, the ray has not met the
+/// horizon by the time that later rays meet the singularity; if it is too large, earlier rays meet
+/// the singularity first. The last slice of a run shows which, so the margin is found by bisection,
+/// and is kept for the next level.
+class TrappingRuns {
+ public:
+  /// The runner and the layout must outlive it.
+  TrappingRuns(TrialRunner& runner, const Layout& layout, Stage stage, double u0_eh, double margin);
+
+  /// A run in which the ray that leaves the boundary at the time `needed` is trapped. It goes on,
+  /// as far as it can, until the ray from `welcome` is too, and until the first has gone the share
+  /// `behind` deeper.
+  std::optional<AdmTrial> run(const Resolution& resolution, double needed, double welcome,
+                              double behind = 0);
+
+  /// Whether the ray needs a deeper cutoff than the profile has.
+  [[nodiscard]] bool lacks_depth() const { return lacks_depth_; }
+
+ private:
+  void lay_out(double margin);
+
+  TrialRunner* runner_;
+  const Layout* layout_;
+  Stage stage_;
+  double u0_eh_;
+  double margin_ = missing;
+  adm::Setup coarsest_;
+  bool lacks_depth_ = false;
+};
+
+}  // namespace adsweep::tuning
