@@ -114,15 +114,16 @@ def metric(formula: State, parameters: Mapping[str, float] | None = None, *,
            tau_max: float | None = None, z_min: float | None = None, z_max: float | None = None,
            tau_points: int | None = None, z_points: int | None = None, tau0: float | None = None,
            eps0: float | None = None, v_plus: bool = False, lapse: int | str = "auto",
-           input_error: float | None = None, **settings: float) -> Metric:
+           input_error: float | None = None, depth: float = 0, **settings: float) -> Metric:
     """The metric and its horizons on a regular grid, as `adsweep metric` writes them.
 
     Raises SolverError if the runs do not give those rays. Gives an AccuracyWarning if the metric
     misses the tolerance.
 
-    tau_min, tau_max: by default, from the first ray that the runs cover to the end of the series.
+    tau_min, tau_max: by default, from sqrt(u0_fg)/20, or the state's ray, to the series' end.
     z_min, z_max: by default, from one step off the boundary to just past the deepest horizon.
     tau_points, z_points: the size of the grid, by default 201 by 200.
+    depth: how far behind the apparent horizon the bulk is kept, as a share of that one's depth.
     tau0, eps0: the proper time and the energy density of a state on an ingoing ray.
     settings: any other setting of a sweep file, such as until_w or max_work.
     """
@@ -130,7 +131,8 @@ def metric(formula: State, parameters: Mapping[str, float] | None = None, *,
     verdict, values = native().metric(
         _state(formula, parameters, v_plus, tau0, eps0, input_error),
         [_number(name, end) for name, end in ends.items()], _count("tau_points", tau_points),
-        _count("z_points", z_points), str(lapse), _settings(tolerance=tolerance, **settings))
+        _count("z_points", z_points), _number("depth", depth), str(lapse),
+        _settings(tolerance=tolerance, **settings))
     _heed(verdict, values)
     rays = len(np.frombuffer(values["tau"][0]))
     return Metric(Columns({name: np.frombuffer(data).reshape((rays, -1) if has_two_axes else -1)

@@ -30,11 +30,12 @@ py::tuple slice(const Definition& state, double tau0, std::optional<int> points,
 
 /// The verdict, and each array with whether it has two axes, unless there are no values.
 py::tuple metric(const Definition& state, const std::array<double, 4>& range,
-                 std::optional<int> tau_points, std::optional<int> z_points,
+                 std::optional<int> tau_points, std::optional<int> z_points, double depth,
                  const std::string& lapse, const Numbers& settings) {
   tuning::MetricGrid grid{range[0], range[1], range[2], range[3]};
   grid.tau_points = tau_points.value_or(grid.tau_points);
   grid.z_points = z_points.value_or(grid.z_points);
+  grid.depth = depth;
   const tuning::Metric found =
       read_bulk(state, lapse, settings, [&](const auto& own, const tuning::Options& options) {
         return tuning::metric(own, grid, options);

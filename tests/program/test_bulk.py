@@ -23,9 +23,9 @@ def metric(folder, *arguments, code=0):
                 "parameters": dict(file["parameters"].attrs)}
 
 
-def run(folder, *profiles):
+def run(folder, *profiles, code=0):
     sweep = save(folder / "sweep.json", {"settings": {"tolerance": 1e-8}, "profiles": profiles})
-    adsweep("run", sweep, "-o", folder / "out")
+    adsweep("run", sweep, "-o", folder / "out", code=code)
     return folder / "out"
 
 
@@ -33,10 +33,37 @@ def run(folder, *profiles):
 def test_a_slice_has_the_future_of_its_profile(row, tmp_path):
     c0 = CHECK_VALUES[row]["c0"]
     state = as_json("slice", c0, "--tau0", 0.3, "--tolerance", 1e-8)
-    whole, sliced = as_json("table", run(tmp_path, {"c0": c0}, state))
+    whole, sliced = as_json("table", run(tmp_path, {"c0": c0}, state, code=1))
+    assert whole["status"] == "ok" and "the input itself" in sliced["message"]
     assert sliced["tau0"] == 0.3 and whole["tau0"] is None
     for column in ("tau_th", "s_f"):
         assert sliced[column] == pytest.approx(whole[column], rel=1e-7, abs=0)
+
+
+def test_the_row_of_a_slice_holds_the_slices_own_error(tmp_path):
+    c0 = "1 + x^2*exp(-x)/2"
+    state = as_json("slice", c0, "--tau0", 1.922)
+    whole, sliced = as_json("table", run(tmp_path, {"c0": c0}, state, code=1))
+    assert sliced["s_f_err"] > state["input_error"] * sliced["s_f"]
+    assert 0 < abs(sliced["s_f"] - whole["s_f"]) < sliced["s_f_err"]
+
+
+def test_an_early_ray_of_a_dip_has_a_slice_and_a_metric(tmp_path):
+    c0, s_f = "exp(x^2/2 - 2*x^3)", 0.27118830813013
+    state = as_json("slice", c0, "--tau0", 0.05, "--tolerance", 1e-6)
+    m = metric(tmp_path, c0, "--tau-min", 0.05, "--tau-max", 0.5, "--tau-points", 10)
+    assert m["status"] == b"ok" and m["eps"][0] == pytest.approx(state["eps0"], rel=1e-4)
+    sliced, = as_json("table", run(tmp_path, state, code=1))
+    assert abs(sliced["s_f"] - s_f) < sliced["s_f_err"] < 1e-5 * s_f
+
+
+def test_a_deeper_metric_has_the_same_outside(tmp_path):
+    size = ["cosh(x)", "--tau-min", 0.5, "--tau-max", 2, "--tau-points", 7, "--z-max", 1]
+    usual, deep = metric(tmp_path, *size), metric(tmp_path, *size, "--depth", 0.3)
+    behind = deep["z"] / deep["apparent_horizon"][:, None]
+    assert np.isfinite(deep["A"][behind < 1.25]).all() and np.isnan(usual["A"][behind > 1.1]).all()
+    distance = abs(deep["A"] - usual["A"]) / (deep["A_err"] + usual["A_err"])
+    assert 0 < np.nanmax(distance) < 1
 
 
 def test_a_slice_on_the_first_ray_is_the_state_itself():
@@ -133,6 +160,7 @@ def test_the_default_grid_holds_all_outside_the_horizon(tmp_path):
     m = metric(tmp_path, "1 + x^2/2 + a*x^3", "--param", "a=0.5", "--until-w", 3)
     assert (m["status"], m["parameters"]) == (b"ok", {"a": 0.5})
     assert m["A"].shape == (201, 200) and m["tau"][-1] * m["eps"][-1]**0.25 > 3
+    assert m["tau"][0] < 0.021
     assert m["z"][-1] > m["apparent_horizon"].max()
     outside = m["z"] < m["apparent_horizon"][:, None]
     assert np.isfinite(m["A"][outside]).all() and np.isnan(m["A"][~outside]).any()
@@ -144,8 +172,8 @@ def test_a_metric_that_falls_short_says_so(tmp_path):
     before = (tmp_path / "metric.h5").read_bytes()
     done = adsweep("metric", "1 + x^2/2 - x^3/6", "-o", tmp_path / "metric.h5", code=1)
     assert "no-horizon" in done.stderr and (tmp_path / "metric.h5").read_bytes() == before
-    done = adsweep("metric", "cosh(x)", "--tau-max", 0.03, "-o", tmp_path / "early.h5", code=1)
-    assert "give tau_min" in done.stderr
+    done = adsweep("metric", "cosh(x)", "--tau-min", 1e-7, "-o", tmp_path / "early.h5", code=1)
+    assert "try a later tau_min" in done.stderr
     assert metric(tmp_path, "cosh(x)", "--tau-min", 0.02, "--tau-max", 0.03)["status"] == b"ok"
     done = adsweep("slice", "cosh(x)", "--tau0", 0.3, "--max-work", 10, code=1)
     assert "max_work" in done.stderr and done.stdout == ""

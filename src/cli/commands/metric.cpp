@@ -48,13 +48,18 @@ void add_metric(CommandLine& line) {
             [a](const std::string& text) { a->file = text; })
       .required();
   tuning::MetricGrid& grid = a->grid;
-  options.number("--tau-min", grid.tau_min,
-                 "The first ray (default: the first that the runs cover)");
+  options.number(
+      "--tau-min", grid.tau_min,
+      "The first ray (default: sqrt(u0_fg)/20, or the state's own; an earlier one costs more)");
   options.number("--tau-max", grid.tau_max,
                  "The last ray (default: the end of the series, which --until-w moves)");
   options.number("--z-min", grid.z_min, "The least z (default: one step from the boundary)", 0);
   options.number("--z-max", grid.z_max,
                  "The greatest z (default: just past the deepest apparent horizon)");
+  options.number(
+      "--depth", grid.depth,
+      "How far behind the apparent horizon to keep the bulk, as a share of its depth (default 0)",
+      0, 1);
   constexpr int most_points = 2'000'000;
   options.count("--tau-points", grid.tau_points,
                 fmt::format("The number of rays (default {})", grid.tau_points), 2, most_points);
