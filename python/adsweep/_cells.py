@@ -22,6 +22,13 @@ def is_rescaled(scale: float) -> bool:
     return abs(scale - 1) > 1e-12
 
 
+def with_errors(results: Results) -> list[tuple[str, str]]:
+    """The columns that have an error, each with the column that holds it."""
+    return ([(name, f"{name}_err") for name in results.estimates]
+            + [(name, "transient_err") for name in ("transient_re", "transient_im")
+               if name in results.columns])
+
+
 def cells_for_people(results: Results, rows: Iterable[int],
                      rounded: Mapping[str, list[str]] | None = None) -> list[tuple[str, list[str]]]:
     rows = list(rows)
@@ -40,12 +47,12 @@ def cells_for_people(results: Results, rows: Iterable[int],
     values = [(name, [number(value) for value in results.column(name)[rows]])
               for name in ("tau0", "eps0", "u0_fg")]
     ids = results["id"]
-    for place, name in enumerate(results.estimates):
-        value, error = results.column(name), results.column(f"{name}_err")
-        values.append((name, [rounded[ids[i]][place] if rounded
+    for place, (name, error_name) in enumerate(with_errors(results)):
+        value, error = results.column(name), results.column(error_name)
+        values.append((name, [rounded[ids[i]][place] if rounded and place < len(rounded[ids[i]])
                               else _engine.round_by_error(value[i], error[i]) for i in rows]))
     values += [(name, [number(value) for value in results.column(name)[rows]])
-               for name in ("wec_violated", "dec_violated")]
+               for name in ("wec_violated", "dec_violated", "checked_until_tau")]
     values += [(name, list(results.column(name)[rows])) for name in ("warning", "message")
                if name in results.columns]
     return table + [(name, cells) for name, cells in values if any(cells)]

@@ -19,6 +19,8 @@ from typing import Any
 
 import numpy as np
 
+from .errors import InputError, SolverError
+
 Row = Mapping[str, Any]
 
 PACKAGE = Path(__file__).resolve().parent
@@ -68,10 +70,10 @@ def _program() -> str | None:
     return None if can_compute() else shutil.which("adsweep")
 
 
-def _run(*arguments: object) -> str:
+def _run(*arguments: object, worst_code: int = 0) -> str:
     done = subprocess.run([str(_program()), *map(str, arguments)], capture_output=True,
                           encoding="utf-8", errors="replace", check=False)
-    if done.returncode != 0:
+    if not 0 <= done.returncode <= worst_code:
         raise RuntimeError(f"adsweep {arguments[0]} failed: {done.stderr.strip()}")
     return done.stdout
 
@@ -115,12 +117,23 @@ def attractor(w: Sequence[float]) -> tuple[Any, Any]:
             np.array([point["anisotropy_err"] for point in points], float))
 
 
-def rounded_cells(path: Path, columns: Sequence[str]) -> dict[str, list[str]]:
-    """For each id in a results file, those columns as the program's table rounds them."""
-    lines = _run("table", "--format=markdown", f"--columns=id,{','.join(columns)}", "--", path)
-    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines.splitlines()[2:]
-            if line.startswith("|")]
-    return {row[0]: [cell if cell != "-" else "" for cell in row[1:]] for row in rows}
+def first_ray(row: Row) -> tuple[Any, ...]:
+    """z and b of a state on a ray, to just behind its horizon. They are empty if it has none."""
+    parameters, points = row["parameters"], 200
+    if _program() is None:
+        from .bulk import slice
+        try:
+            found = slice(row["profile"], parameters, tau0=row["tau0"], from_tau0=row["tau0"],
+                          eps0=row["eps0"], points=points)
+        except (InputError, SolverError):
+            return (), ()
+        return found.z, found.b
+    tau0, eps0 = float(row["tau0"]), float(row["eps0"])
+    lines = _run("slice", "--format=csv", f"--points={points}", f"--tau0={tau0}",
+                 f"--from-tau0={tau0}", f"--eps0={eps0}",
+                 *(f"--param={name}={x!r}" for name, x in parameters.items()), "--", row["profile"],
+                 worst_code=2).splitlines()
+    return tuple(np.loadtxt(lines[1:], delimiter=",").T) if lines else ((), ())
 
 
 def round_by_error(value: float, error: float) -> str:

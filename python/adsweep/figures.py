@@ -6,11 +6,15 @@ raises NothingToDraw if the data are not there. Nothing changes matplotlib's set
 `use_style`.
 """
 
-from .row_figures import against, entropy_law, entropy_production, family, histogram, sensitivity
-from .series_figures import anisotropy, attractor, profiles, ringing, temperatures
+from .row_figures import (against, entropy_law, entropy_production, family, histogram,
+                          parameter_map, sensitivity)
+from .series_figures import (anisotropy, attractor, entropies, pressures, profiles, ray_profiles,
+                             temperatures)
 from .style import use_style
 from .task_figures import constraints, criterion, entropy, spacetime, temperature, trials
+from .transient_figures import amplitudes, ringing
 
-__all__ = ["against", "anisotropy", "attractor", "constraints", "criterion", "entropy",
-           "entropy_law", "entropy_production", "family", "histogram", "profiles", "ringing",
-           "sensitivity", "spacetime", "temperature", "temperatures", "trials", "use_style"]
+__all__ = ["against", "amplitudes", "anisotropy", "attractor", "constraints", "criterion",
+           "entropies", "entropy", "entropy_law", "entropy_production", "family", "histogram",
+           "parameter_map", "pressures", "profiles", "ray_profiles", "ringing", "sensitivity",
+           "spacetime", "temperature", "temperatures", "trials", "use_style"]

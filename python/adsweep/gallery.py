@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -17,8 +17,9 @@ from ._tables import Array
 from .errors import NothingToDraw
 from .results import Results, Task, collect
 from .row_figures import correlations, varied_parameters
-from .series_figures import MOST_IN_BAND, choose_for
+from .series_figures import MOST_IN_BAND, MOST_RAY_PROFILES, choose_for
 from .style import COLUMN_SIZE, plain
+from .task_figures import draw_criterion
 
 # Fewer values than this make no histogram.
 FEWEST_IN_HISTOGRAM = 20
@@ -36,6 +37,7 @@ class Picture:
 
     name: str
     caption: str
+    width: float = COLUMN_SIZE[0]  # in inches
 
 
 def draw(folder: Path, name: str, caption: str, plot: Callable[[Any], object],
@@ -51,7 +53,7 @@ def draw(folder: Path, name: str, caption: str, plot: Callable[[Any], object],
     figure.set_layout_engine(None)  # Each save would otherwise draw the figure twice.
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None}, dpi=400)
     figure.savefig(folder / f"{name}.png", pil_kwargs={"compress_level": 3})
-    yield Picture(name, caption)
+    yield Picture(name, caption, size[0])
 
 
 def series_pictures(results: Results, folder: Path) -> Iterator[Picture]:
@@ -63,21 +65,31 @@ def series_pictures(results: Results, folder: Path) -> Iterator[Picture]:
     which = (f" It shows {len(tasks)} of the {len(results)} tasks"
              + (", spread over s_i." if len(tasks) == MOST_IN_BAND else "; the rest lack the data.")
              if len(tasks) < len(results) else "")
-    passage = " The band takes each state's last passage through w." if band else ""
+    if band and np.isfinite(chosen.column("tau0")).any():
+        which += " The band holds a state from where it begins."
+    passage = (" The band takes each state's last passage through w." if band
+               else " A curve that passes near eps = 0 may leave the axes.")
+    onward = " Hydrodynamics carries each series on."
+    if "unit_fm" in chosen.columns and np.isnan(chosen.column("unit_fm")).any():
+        onward += " States without physical units are left out."
     for name, plot, caption in (
-            ("attractor", figures.attractor,
-             "f against w, with the first three orders of hydrodynamics." + passage),
+            ("attractor", figures.attractor, "f against w, with the attractor and the first three "
+             "orders of hydrodynamics." + passage),
             ("anisotropy", figures.anisotropy,
              "The pressure anisotropy as the plasma becomes a fluid." + passage),
-            ("temperature", figures.temperatures,
-             "The effective temperature eps^(1/4). Hydrodynamics carries each series on.")):
+            ("temperature", figures.temperatures, "The effective temperature eps^(1/4)." + onward),
+            ("pressure", figures.pressures,
+             "The longitudinal pressure over eps, which diverges if eps reaches zero." + onward),
+            ("entropy", figures.entropies, "The entropy of the apparent horizon." + onward)):
         yield from draw(folder, name, caption + which, partial(plot, chosen, band=band))
-    yield from draw(folder, "ringing", "The distance from the gradient series, cut at its smallest "
-                    "term, for a few tasks spread over s_i. Each curve ends where its error takes "
-                    "over.", partial(figures.ringing, chosen))
+    yield from draw(folder, "ringing", "The distance from the attractor, for a few tasks spread "
+                    "over s_i. Each curve ends where its error takes over.",
+                    partial(figures.ringing, chosen))
     yield from draw(folder, "profiles", "The initial profiles"
                     + (" of some tasks, spread over s_i." if band else "."),
                     partial(figures.profiles, chosen))
+    yield from draw(folder, "ray-profiles", f"b(z) of up to {MOST_RAY_PROFILES} states on a ray, "
+                    "spread over s_i.", partial(figures.ray_profiles, chosen))
 
 
 def row_pictures(results: Results, folder: Path) -> Iterator[Picture]:
@@ -91,7 +103,10 @@ def row_pictures(results: Results, folder: Path) -> Iterator[Picture]:
                     "by least squares to the states that are ok, if there are enough. R² is "
                     "the share of the variance that it explains.",
                     partial(figures.entropy_production, results))
-    for column in ("w_th", "tau_th", "anisotropy_th", "s_f"):
+    yield from draw(folder, "amplitudes", "The amplitude C of each state's transient, which is all "
+                    "that its past leaves in the late anisotropy.",
+                    partial(figures.amplitudes, results))
+    for column in ("w_th", "tau_th", "tau_th_fm", "T_th_MeV", "anisotropy_th", "s_f"):
         if np.isfinite(results.column(column)).sum() >= FEWEST_IN_HISTOGRAM:
             yield from draw(folder, f"{column}-histogram", f"The distribution of {column}.",
                             partial(figures.histogram, results, column))
@@ -110,6 +125,10 @@ def draw_family(results: Results, rows: Array, name: str, other: str | None, axe
     figures.family(results, name, axes, other, rows)
     title = plain(f"{results['name'][rows[0]]}: {results['profile'][rows[0]]}", 110)
     axes[0, 0].figure.suptitle(title, fontsize=10)
+
+
+def draw_map(results: Results, rows: Array, x: str, y: str, ax: Any) -> None:
+    figures.parameter_map(results, "w_th", x, y, ax, rows)
 
 
 def family_pictures(results: Results, folder: Path) -> Iterator[Picture]:
@@ -132,6 +151,10 @@ def family_pictures(results: Results, folder: Path) -> Iterator[Picture]:
             yield from draw(folder, f"family-{count}",
                             f"The family {family} against its parameter {name}.",
                             partial(draw_family, results, rows, name, other), (8.2, 4.8), (2, 3))
+        if len(names) > 1 and room > 1:
+            yield from draw(folder, f"family-{count}-map", f"w_th of the family {family} over "
+                            f"{names[0]} and {names[1]}.",
+                            partial(draw_map, results, rows, names[0], names[1]))
         if names[room:]:
             left_out.append(f"{family} against {', '.join(names[room:])}")
     if left_out:
@@ -142,18 +165,31 @@ def family_pictures(results: Results, folder: Path) -> Iterator[Picture]:
 SWEEP_PICTURES = (series_pictures, row_pictures, family_pictures)
 
 
-def task_pictures(task: Task, folder: Path) -> Iterator[Picture]:
-    yield from draw(folder, "spacetime",
-                    "An evolution with its cutoff well inside the horizon, coloured by curvature.",
+def task_pictures(task: Task, folder: Path, criterion: Mapping[str, Any]) -> Iterator[Picture]:
+    found = np.isfinite(task.row["u0_eh"])
+    cutoff = "its cutoff well inside the horizon" if found else "the last cutoff that was tried"
+    joined = ", joined to the start of the ray from its last apparent horizon" if found else ""
+    yield from draw(folder, "spacetime", f"An evolution with {cutoff}, coloured by curvature.",
                     partial(figures.spacetime, task), (4.4, 3.8))
-    for plot, caption in (
-            (figures.trials,
-             "Each trial's cutoff, joined to the start of the ray from its last apparent horizon."),
-            (figures.temperature, "The effective temperature eps^(1/4)."),
-            (figures.criterion,
-             "The distance from third-order hydrodynamics. Its last crossing defines tau_th."),
-            (figures.ringing, "The distance from the gradient series, cut at its smallest term."),
-            (figures.entropy, "The entropy where the ingoing ray from tau meets each horizon."),
-            (figures.constraints,
-             "The relative error of eps, and the equations that the evolution does not use.")):
-        yield from draw(folder, plot.__name__, caption, partial(plot, task))
+    plots: list[tuple[str, Callable[[Task, Any], object], str]] = [
+        ("trials", figures.trials, f"Each trial's cutoff{joined}."),
+        ("temperature", figures.temperature, "The effective temperature eps^(1/4)."),
+        ("criterion", lambda task, ax: draw_criterion(task, criterion, task.row["tau_th"], ax),
+         f"The relative distance from {fluid_of(criterion)}."
+         + " Its last crossing defines tau_th." * bool(np.isfinite(task.row["tau_th"]))),
+        ("ringing", figures.ringing, "The distance from the attractor."),
+        ("entropy", figures.entropy,
+         "The entropy where the ingoing ray from tau meets each horizon."),
+        ("constraints", figures.constraints,
+         "The relative error of eps, and the equations that the evolution does not use.")]
+    for name, plot, caption in plots:
+        yield from draw(folder, name, caption, partial(plot, task))
+
+
+def fluid_of(criterion: Mapping[str, Any]) -> str:
+    order = criterion["order"]
+    return "the attractor" if order == "attractor" else f"hydrodynamics of order {order}"
+
+
+# Each gives some of the figures of a task's page, from the task, its folder and the criterion.
+TASK_PICTURES = (task_pictures,)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from ._analysed import Analysed
+from ._cells import with_errors
 from ._tables import html_table
-from .gallery import Picture
+from .gallery import Picture, fluid_of
 from .results import Results, Task, collect
 
 ASSETS = Path(__file__).parent
@@ -23,8 +26,11 @@ MOST_WARNINGS = 10
 # of its task shows all of it.
 LONGEST_FORMULA = 300
 
-# For each id, the cells of the columns that have errors.
-Rounded = Mapping[str, list[str]]
+# A figure takes this many lines of text for each of its inches, if the page is wide enough.
+EM_PER_INCH = 6.7
+
+# Pairs of some columns' names, separated by commas, and their meaning.
+Terms = list[list[str]]
 
 
 def page(title: str, body: str) -> str:
@@ -47,7 +53,8 @@ def page(title: str, body: str) -> str:
 
 def gallery(pictures: list[Picture], folder: str) -> str:
     return '<div class="gallery">\n' + "".join(
-        f'<figure><a href="{folder}{each.name}.png"><img src="{folder}{each.name}.png" '
+        f'<figure style="width: {EM_PER_INCH * each.width:.0f}em">'
+        f'<a href="{folder}{each.name}.png"><img src="{folder}{each.name}.png" '
         f'alt="{escape(each.caption)}"></a><figcaption>{escape(each.caption)} '
         f'<a href="{folder}{each.name}.pdf">PDF</a></figcaption></figure>\n'
         for each in pictures if each.name) + "</div>\n" + "".join(
@@ -74,14 +81,18 @@ def formula_warnings(results: Results) -> str:
             + (f"<p>The table's column warning has {more} more.</p>\n" if more > 0 else ""))
 
 
-def summary(results: Results, total: int) -> str:
+def summary(results: Analysed, total: int) -> str:
     counts = Counter({"ok": 0})
     counts.update(results["status"])
     text = '<p class="counts">' + " ".join(
         f'<span class="{status_class(status)}"><b>{count}</b> {escape(status)}</span>'
         for status, count in counts.items())
-    if total > len(results):
-        text += f" <span><b>{total - len(results)}</b> not yet computed</span>"
+    computed, conditions = results.analysis["computed"], results.analysis["conditions"]
+    if conditions:
+        text += (f" <span><b>{computed - len(results)}</b> left out by "
+                 f"{escape(' and '.join(conditions))}</span>")
+    if total > computed:
+        text += f" <span><b>{total - computed}</b> not yet computed</span>"
     text += "</p>\n"
     causes = list(results["cause"])
     failures = [(count, results["status"][first], cause, results.label(first),
@@ -94,55 +105,104 @@ def summary(results: Results, total: int) -> str:
     return text + formula_warnings(results)
 
 
-def table_data(results: Results, rounded: Rounded, drawn: set[str]) -> str:
-    """The rows as JSON that cannot end its script element. table.js shows them."""
-    columns = results.cells_for_people(range(len(results)), rounded)
+def meaning(terms: Terms, column: str) -> str:
+    return next((text for names, text in terms if column in names.split(", ")), "")
+
+
+def explained(terms: Terms, columns: Iterable[str]) -> str:
+    """The terms that bear on these columns."""
+    shown = set(columns)
+    return '<details open><summary>What the columns mean</summary><dl>\n' + "".join(
+        f"<div><dt>{escape(', '.join(used))}</dt> <dd>{escape(text)}</dd></div>\n"
+        for names, text in terms
+        if (used := [name for name in names.split(", ") if name in shown])) + "</dl></details>\n"
+
+
+def shown_columns(results: Results, rounded: Mapping[str, Mapping[str, str]]
+                  ) -> list[tuple[str, list[str]]]:
+    """A parameter that is named like one of the other columns gets the prefix "param_"."""
+    names = [name for name, _ in with_errors(results)]
+    columns = results.cells_for_people(range(len(results)), {
+        task: [cells[name] for name in names] for task, cells in rounded.items()})
+    headings = [name for name, _ in columns]
+    if "status" in headings and any(results["cause"]):
+        columns.insert(len(headings) - headings[::-1].index("status"),
+                       ("cause", list(results["cause"])))
     columns.append(("profile", [text if len(text) <= LONGEST_FORMULA
                                 else text[:LONGEST_FORMULA] + "…" for text in results["profile"]]))
     columns.append(("id", list(results["id"])))
-    data = {"headings": [name for name, _ in columns], "drawn": sorted(drawn),
+    uses = Counter(name for name, _ in columns)
+    return [(f"param_{name}" if 0 < place <= len(results.parameter_names) and uses[name] > 1
+             and results.parameter_names[place - 1] == name else name, cells)
+            for place, (name, cells) in enumerate(columns)]
+
+
+def table_data(results: Analysed, columns: list[tuple[str, list[str]]], drawn: set[str]) -> str:
+    """The rows as JSON that cannot end its script element. table.js shows them."""
+    headings = [name for name, _ in columns]
+    terms = results.analysis["row_terms"]
+    data = {"headings": headings, "drawn": sorted(drawn),
+            "meanings": [meaning(terms, name) or "A parameter" for name in headings],
+            "packed": results.parameter_names if "parameters" in headings else [],
+            "possible": results.analysis["possible"],
+            "labels": [results.label(index) for index in range(len(results))],
             "rows": list(zip(*(cells for _, cells in columns)))}
     return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def units(results: Results) -> str:
+def definitions(results: Results, analysis: Mapping[str, Any]) -> str:
+    """The units, the tolerance and the criterion of these rows, in a paragraph."""
     on_ray = np.isfinite(results.column("tau0"))
-    from_c0, from_b = "T(0) = 1", "those of tau0 and eps0, with eps = T^4"
-    if on_ray.any() and not on_ray.all():
-        return f"Units are {from_c0} or, for a state on a ray, {from_b}."
-    return f"Units are {from_b if on_ray.any() else from_c0}."
+    from_c0, from_b = "T(0) = 1", "those of tau0 and eps0"
+    units = (from_c0 if not on_ray.any() else from_b if on_ray.all()
+             else f"{from_c0} or, for a state on a ray, {from_b}")
+    text = f"Units are {units}, with eps = T^4. "
+    if analysis["match"]:
+        text += ("For the columns in MeV and fm/c, each state is scaled to have T = {:g} MeV at "
+                 "tau = {:g} fm/c. ").format(*analysis["match"])
+    criterion = analysis["criterion"]
+    quantity = "f = (tau/w) dw/dtau" if criterion["quantity"] == "f" else "the anisotropy"
+    text += (f"The criterion of thermalization is that {quantity} stays within "
+             f"{100 * criterion['threshold']:g}% of {fluid_of(criterion)}. ")
+    if tolerances := " or ".join(f"{each:g}" for each in np.unique(results["tolerance"])):
+        text += f"The tolerance is {tolerances}. "
+    return f"<p>{text}Brackets hold the error in the last digit.</p>"
 
 
-def index_page(title: str, results: Results, total: int, pictures: list[Picture],
-               rounded: Rounded, drawn: set[str]) -> str:
+def index_page(title: str, results: Analysed, total: int, pictures: list[Picture],
+               drawn: set[str]) -> str:
+    columns = shown_columns(results, results.rounded)
     others = (" For any other task, run <code>adsweep report DIR --task ID</code>."
               if len(drawn) < len(results) else "")
     made_by = ", ".join(sorted({f"{version} ({commit})" for version, commit
                                 in zip(results["version"], results["commit"])}))
     return page(title, f"""{summary(results, total)}
 <h2>Results</h2>
-<p>{units(results)} Brackets hold the error in the last digit. A heading sorts, and a linked name
-opens that task's figures.{others}</p>
-<p><input id="filter" type="search" size="44" aria-label="Filter the rows"
-  placeholder="Filter: words, or conditions such as s_i&gt;0.1">
-<label><input id="drawn" type="checkbox"> only tasks with figures</label>
+{definitions(results, results.analysis)}
+<p>A heading sorts, and a linked name opens that task's figures.{others}</p>
+<p><input id="filter" type="search" size="50" autocomplete="off" aria-label="Filter the rows"
+  placeholder="Filter: a name, a status, or conditions like 0.5&lt;w_th&lt;0.6">
+<label><input id="drawn" type="checkbox" autocomplete="off"> only tasks with figures</label>
 <span id="count" role="status"></span></p>
 <div class="wide tall"><table id="results"><thead></thead><tbody></tbody></table>
 <button id="more" hidden>Show more</button></div>
 <noscript><p>The table needs JavaScript. <code>adsweep table</code> prints it too.</p></noscript>
+{explained(results.analysis["row_terms"], ["tolerance", *dict(columns)])}
 <h2>Figures</h2>
 {gallery(pictures, "figures/")}
 {SIGNATURE} {escape(made_by)}.</footer>
-<script id="data" type="application/json">{table_data(results, rounded, drawn)}</script>
+<script id="data" type="application/json">{table_data(results, columns, drawn)}</script>
+<script>{(ASSETS / "filter.js").read_text("utf-8")}</script>
 <script>{(ASSETS / "table.js").read_text()}</script>""")
 
 
-def task_page(task: Task, rounded: Rounded, pictures: list[Picture]) -> str:
-    row = task.row
+def task_page(task: Task, rounded: Mapping[str, str], analysis: Mapping[str, Any],
+              pictures: list[Picture]) -> str:
+    row, alone = task.row, collect([task])
     # The page gives these in words.
-    said = {"name", "lapse", "status", "message", "warning"}
-    values = [(name, cells[0]) for name, cells in collect([task]).cells_for_people([0], rounded)
-              if name not in said or name in row["parameters"]]
+    said = {"name", "lapse", "status", "cause", "message", "warning", "profile", "id"}
+    values = {name: cells[0] for name, cells in shown_columns(alone, {row["id"]: rounded})
+              if name not in said}
     trials = [[index + 1] + [f"{cell:.9g}".replace("nan", "") if isinstance(cell, float) else cell
                              for cell in cells]
               for index, cells in enumerate(zip(*task.trials.values()))]
@@ -153,7 +213,10 @@ id <code>{escape(row["id"])}</code></p>
 {warning_box(row["warning"]) if row.get("warning") else ""}
 <p class="counts"><span class="{status_class(row["status"])}">{escape(row["status"])}</span>
 {escape(row["message"])}</p>
-{html_table([name for name, _ in values], [[cell for _, cell in values]])}
+{html_table(values, [values.values()])}
+{definitions(alone, analysis)}
+{explained(analysis["row_terms"], ["tolerance", *values])}
 {gallery(pictures, "")}
 <h2>Trials</h2>
-{html_table(["trial", *task.trials], trials)}""")
+{html_table(["trial", *task.trials], trials)}
+{explained(analysis["trial_terms"], ["trial", *task.trials])}""")

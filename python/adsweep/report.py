@@ -11,11 +11,13 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from . import _engine
+from ._analysed import Analysed
 from .errors import InputError
-from .gallery import SWEEP_PICTURES, Picture, task_pictures
-from .pages import SIGNATURE, Rounded, index_page, task_page
+from .gallery import SWEEP_PICTURES, TASK_PICTURES, Picture
+from .pages import SIGNATURE, index_page, task_page
 from .results import Results, Task
 from .series_figures import spread_over_entropy
 from .style import use_style
@@ -26,7 +28,7 @@ MOST_PROCESSES = 4
 SMALL_SWEEP = 32
 USUAL_PAGES = 12
 # Raise this when the page of a task changes, so that those of older reports are drawn again.
-LOOK = 3
+LOOK = 4
 
 
 def choose_tasks(results: Results, count: int) -> list[int]:
@@ -41,13 +43,14 @@ def choose_tasks(results: Results, count: int) -> list[int]:
     return sorted({*failed, *spread_over_entropy(results, count - len(failed))})
 
 
-def stamp(results: Results, index: int) -> str:
+def stamp(results: Analysed, index: int) -> str:
     """Changes whenever the task's page would."""
-    return repr([LOOK, results.label(index), results.attributes["commit"]]
+    return repr([LOOK, results.label(index), results.attributes["commit"],
+                 results.analysis["criterion"], results.analysis["match"]]
                 + [results.column(key)[index] for key in ("message", "work", "commit", "warning")])
 
 
-def current_pages(results: Results, folder: Path) -> set[str]:
+def current_pages(results: Analysed, folder: Path) -> set[str]:
     """The ids whose pages, from an earlier report, still hold. Those that do not are removed."""
     places = {name: index for index, name in enumerate(results["id"])}
     current = set()
@@ -62,26 +65,29 @@ def current_pages(results: Results, folder: Path) -> set[str]:
     return current
 
 
-def draw_task(task: Task, rounded: Rounded, folder: Path, mark: str) -> None:
+def draw_task(task: Task, rounded: dict[str, str], analysis: dict[str, Any], folder: Path,
+              mark: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    pictures = list(task_pictures(task, folder))
-    (folder / "index.html").write_text(task_page(task, rounded, pictures), "utf-8")
+    pictures = [picture for figures in TASK_PICTURES
+                for picture in figures(task, folder, analysis["criterion"])]
+    (folder / "index.html").write_text(task_page(task, rounded, analysis, pictures), "utf-8")
     (folder / "stamp").write_text(mark, "utf-8")
 
 
 def draw_sweep(figures: Callable[[Results, Path], Iterator[Picture]], path: Path,
-               folder: Path) -> list[Picture]:
-    return list(figures(Results(path), folder))
+               analysis: Path, folder: Path) -> list[Picture]:
+    return list(figures(Analysed(path, analysis), folder))
 
 
 def write_report(arguments: argparse.Namespace) -> Path:
-    results = Results(arguments.results)
+    results = Analysed(arguments.results, arguments.analysis)
     output: Path = arguments.output
     index_file = output / "index.html"
     if index_file.exists() and SIGNATURE.encode() not in index_file.read_bytes():
         raise InputError(f"{index_file} is no report of adsweep; give -o another folder")
     _engine.use_program(arguments.program)
-    rounded = _engine.rounded_cells(results.path, results.estimates)
+    if left_out := [name for name in arguments.task if name not in results.rounded]:
+        raise InputError(f"--where leaves out the task {left_out[0]}, which --task asks for")
     (output / "figures").mkdir(parents=True, exist_ok=True)
     drawn = current_pages(results, output / "tasks")
     wanted = {*choose_tasks(results, arguments.pages), *map(results.find, arguments.task)}
@@ -90,10 +96,11 @@ def write_report(arguments: argparse.Namespace) -> Path:
 
     processes = min(MOST_PROCESSES, len(os.sched_getaffinity(0)))
     with ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), use_style) as pool:
-        groups = [pool.submit(draw_sweep, figures, results.path, output / "figures")
+        groups = [pool.submit(draw_sweep, figures, results.path, arguments.analysis,
+                              output / "figures")
                   for figures in SWEEP_PICTURES]
-        pages = {name: pool.submit(draw_task, results.task_at(index), {name: rounded[name]},
-                                   output / "tasks" / name, stamp(results, index))
+        pages = {name: pool.submit(draw_task, results.task_at(index), results.rounded[name],
+                                   results.analysis, output / "tasks" / name, stamp(results, index))
                  for index in wanted for name in [results["id"][index]]}
         pictures = [picture for group in groups for picture in group.result()]
         for name, page in pages.items():
@@ -101,14 +108,13 @@ def write_report(arguments: argparse.Namespace) -> Path:
             drawn.add(name)
 
     title = arguments.title.encode(errors="replace").decode()
-    index_file.write_text(index_page(title, results, arguments.total, pictures, rounded, drawn),
-                          "utf-8")
+    index_file.write_text(index_page(title, results, arguments.total, pictures, drawn), "utf-8")
     return index_file
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Run through 'adsweep report'.")
-    for name in ("results", "output", "program"):
+    for name in ("results", "analysis", "output", "program"):
         parser.add_argument(f"--{name}", type=Path, required=True)
     for name in ("pages", "total"):
         parser.add_argument(f"--{name}", type=int, required=True)

@@ -21,6 +21,8 @@ VISIBLE_ERROR = 0.01
 FEWEST_FITTED, LEAST_FITTED_RATIO = 5, 1.2
 # A best power outside this range is taken as a sign that there is no power law.
 FITTED_POWERS = (-10, 10)
+# Tasks lie on a grid if they fill more than this share of it.
+LEAST_FILLED_GRID = 0.5
 NO_LAW = (np.nan, np.nan)
 
 Rows = Union[Sequence[int], Array]
@@ -89,6 +91,52 @@ def against(results: Tasks, y: str, x: str, ax: Axes = None, colour_by: str | No
         ends = np.geomspace(np.nanmin(xs), np.nanmax(xs))
         ax.plot(ends, ends, "--", color=GREY, linewidth=0.7, label=f"{SYMBOLS[y]} = {SYMBOLS[x]}")
     key_above(ax, 3)
+    return ax
+
+
+def cell_edges(centres: Array) -> Array:
+    """Halfway between the rising centres, in their logarithm if they span decades."""
+    if spans_decades(centres):
+        return np.asarray(np.exp(cell_edges(np.log(centres) - np.log(centres[-1]))) * centres[-1])
+    middle = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middle[0]], middle, [2 * centres[-1] - middle[-1]]])
+
+
+def parameter_map(results: Tasks, column: str, x: str, y: str, ax: Axes = None,
+                  rows: Rows | None = None) -> Axes:
+    """A column as colour over two parameters or columns: cells for a grid, and else points.
+
+    Nothing is interpolated, since a column such as w_th has jumps.
+    """
+    results = as_results(results)
+    at = positions(results, rows)
+    xs, ys = (results.parameter(name)[at] if name in results.parameter_names
+              else values_of(results, name)[at] for name in (x, y))
+    values = values_of(results, column)[at]
+    expect_points(xs + ys, values)
+    placed = np.isfinite(xs + ys)
+    xs, ys, values, ok = (each[placed] for each in (xs, ys, values, results["status"][at] == "ok"))
+    ax, scale = labelled(ax, symbol(x), symbol(y)), colour_scale(values)
+    (columns, i), (lines, j) = (np.unique(each, return_inverse=True) for each in (xs, ys))
+    cells = len(columns) * len(lines)
+    if (min(len(columns), len(lines)) > 1 and len(set(zip(i, j))) == len(xs)
+            and len(xs) > LEAST_FILLED_GRID * cells):
+        grid = np.full((len(lines), len(columns)), np.nan)
+        grid[j, i] = values
+        ax.pcolormesh(cell_edges(columns), cell_edges(lines), grid, cmap=scale.cmap,
+                      norm=scale.norm, rasterized=True)
+    else:
+        ax.scatter(xs, ys, float(np.clip(4000 / len(xs), 2, 40)), scale.to_rgba(values),
+                   linewidths=0, rasterized=len(xs) > MOST_VECTOR_POINTS)
+    for centres, axis, set_scale in ((columns, ax.xaxis, ax.set_xscale),
+                                     (lines, ax.yaxis, ax.set_yscale)):
+        if spans_decades(centres):
+            set_scale("log")
+            label_plainly(axis, centres)
+    if not ok.all():
+        ax.plot(xs[~ok], ys[~ok], "x", color=RED, markersize=3.5, mew=0.7, label="not ok")
+        key_above(ax, 1)
+    add_colour_bar(ax.figure, scale, symbol(column), ax=ax, pad=0.03)
     return ax
 
 

@@ -11,26 +11,25 @@ import numpy as np
 from . import _engine
 from ._tables import Array
 from .errors import NothingToDraw
-from .hydro import hydro_f, hydro_temperature
+from .hydro import hydro_entropy, hydro_f, hydro_temperature
 from .results import Results, Task, Tasks, as_results
-from .style import (BLUE, GREEN, ORANGE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key,
-                    colour_scale, key_above, label_plainly, labelled, plain)
+from .style import (BLUE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key, colour_scale, key_above,
+                    label_plainly, labelled)
 
 # More curves than this cannot be told apart, so a band is drawn instead.
 MOST_CURVES = 40
 # A band rests on up to this many tasks, which fix its outer edges to about a per cent in rank.
 MOST_IN_BAND = 400
-# A band is drawn where this share of its tasks has a value.
-LEAST_COVER = 0.95
+# A band is drawn where the first share of its tasks has begun, and the second share of those has
+# a value. States on a ray begin at different times.
+LEAST_BEGUN, LEAST_COVER = 0.2, 0.95
 BAND_POINTS = 300
 # Before this w, eps may be near zero and f huge, so the axes are not fitted to the band there.
 LEAST_FRAMED_W = 0.45
-# The ringing of more tasks than this cannot be told apart.
-RINGING_COLOURS = (BLUE, ORANGE, GREEN, RED)
-# A key gives the start of the id in place of a longer label.
-LONGEST_KEY_NAME = 12
-# Below this w the gradient series has no small term, and so no meaning.
-LEAST_RINGING_W = 0.25
+# Hydrodynamics is drawn from this w on, where the attractor is known.
+LEAST_HYDRO_W = 0.2
+# Each b(z) takes a run of the solver, for the depth of its horizon.
+MOST_RAY_PROFILES = 12
 
 Curve = tuple[Array, Array]
 
@@ -77,67 +76,81 @@ def last_passages(x: Array, y: Array) -> Curve:
 def draw_band(ax: Axes, curves: list[Curve], start: float, end: float) -> Curve:
     """The median of the curves at each x, and the ranges that hold 68% and 95% of them.
 
-    Returns the x at which it is drawn, and the two edges of the narrower range there.
+    Returns the x at which it is drawn, and there the median between the edges of the 68%.
     """
     grid = np.linspace(start, end, BAND_POINTS)
     values = np.array([np.interp(grid, *last_passages(x, y), left=math.nan, right=math.nan)
                        for x, y in curves])
-    covered = np.isfinite(values).mean(axis=0) >= LEAST_COVER
+    begun = np.sum([grid >= last_passages(x, y)[0][0] for x, y in curves], axis=0)
+    covered = ((begun >= LEAST_BEGUN * len(curves))
+               & (np.isfinite(values).sum(axis=0) >= LEAST_COVER * begun))
     levels = np.full((5, len(grid)), math.nan)
     if covered.any():
         levels[:, covered] = np.nanpercentile(values[:, covered], [2.5, 16, 50, 84, 97.5], axis=0)
     ax.plot(grid, levels[2], color=BLUE, zorder=2, label=f"median of {len(curves)} states")
     ax.fill_between(grid, levels[1], levels[3], color="#8fc1e0", lw=0, zorder=1, label="68%")
     ax.fill_between(grid, levels[0], levels[4], color="#d6e8f4", lw=0, zorder=0.5, label="95%")
-    return grid[covered], levels[[1, 3]][:, covered]
+    return grid[covered], levels[1:4][:, covered]
+
+
+def framed(ax: Axes, values: list[Array], limits: Array | None = None) -> None:
+    """Makes the y axis hold the values, and `limits` or else room for a key above."""
+    shown = np.concatenate(values)
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    margins = np.array([-0.05, 0.25 if limits is None else 0.05])
+    ends = np.array([low, high]) + (high - low) * margins
+    ax.set_ylim(ends if limits is None else (min(ends[0], limits[0]), max(ends[1], limits[1])))
+
+
+def is_tame(task: Task) -> Array:
+    """The samples that axes must hold: all, unless w ever falls, as it does if eps nears zero."""
+    tau, w = task.series["tau"], task.series["w"]
+    if (np.diff(w) > 0).all():
+        return np.ones(len(w), bool)
+    return np.asarray(tau > tau[~(w > LEAST_FRAMED_W)].max(initial=-1))
 
 
 def against_w(results: Tasks, ax: Axes, band: bool | None, label: str,
               of_f: Callable[[Array], Array], least_w: float, limits: Array) -> Axes:
-    """`limits` are those of the y axis. A band that leaves them while it rings widens them.
-
-    States on a ray begin late and gently, so the axes are fitted to their curves.
-    """
+    """The axes are at least `limits` and start at `least_w`, unless states on a ray need others."""
     tasks, band = choose_for(results, band)
     ax = labelled(ax, SYMBOLS["w"], label)
-    # A state on a ray may start late.
-    last_w = max([1.0] + [np.fmax(1.15 * task.row["w_th"], 1.5 * task.series["w"][0])
-                          for task in tasks if task.series["w"][0] >= 0])
+    on_ray = [task for task in tasks if task.on_ray]
+    # A state on a ray may start early or late.
+    least_w = min([np.nanmin(task.series["w"]) for task in on_ray]
+                  + [least_w] * (len(on_ray) < len(tasks)))
+    ends = [np.nanmax([1, 1.15 * task.row["w_th"], 1.5 * task.series["w"][0]]) for task in tasks]
+    last_w = float(np.percentile(ends, 97.5) if band else max(ends))
     if band:
-        w, edges = draw_band(ax, [(task.series["w"], of_f(task.series["f"])) for task in tasks],
-                             least_w, last_w)
+        w, levels = draw_band(ax, [(task.series["w"], of_f(task.series["f"])) for task in tasks],
+                              least_w, last_w)
         least_w = w[0] if len(w) else least_w
-        shown = np.append(edges[:, w > LEAST_FRAMED_W], limits)
-        limits = np.array([shown.min(), shown.max()])
+        shown = [levels[1], levels[:, w > LEAST_FRAMED_W].ravel()]
     else:
         draw_curves(ax, tasks, lambda task, colour: ax.plot(
             task.series["w"], of_f(task.series["f"]), color=colour, linewidth=0.6))
         add_to_key(ax, "one state", linewidth=0.6)
-    w = np.linspace(0.2, last_w, BAND_POINTS)
-    for order, dashes, name in ((1, ":", "first"), (2, "--", "second"), (3, "-", "third")):
-        ax.plot(w, of_f(hydro_f(w, order)), dashes, color="black", linewidth=1,
-                label=f"{name} order")
-    if not band and all(task.on_ray for task in tasks):
-        least_w = max(least_w, min(task.series["w"][0] for task in tasks))
-        shown = np.concatenate([y[x >= least_w] for x, y in (line.get_data() for line in ax.lines)
-                                if len(x)])
-        # Curves that go further than this have passed near eps = 0.
-        low, high = np.clip([np.nanmin(shown), np.nanmax(shown)],
-                            *(limits + np.ptp(limits) * np.array([-1, 1])))
-        limits = np.array([low, high]) + (high - low) * np.array([-0.05, 0.25])
-    ax.set(xlim=(least_w, last_w), ylim=limits)
+        shown = [of_f(task.series["f"][is_tame(task) & (task.series["w"] >= least_w)])
+                 for task in tasks]
+    w = np.linspace(max(LEAST_HYDRO_W, least_w), last_w, BAND_POINTS)
+    for order, dashes, name in ((1, ":", "first"), (2, "--", "second"), (3, "-.", "third")):
+        ax.plot(w, of_f(hydro_f(w, order)), dashes, color="black", lw=0.7, label=f"{name} order")
+    shown.append(of_f(hydro_f(w, "attractor")))
+    ax.plot(w, shown[-1], color="black", linewidth=1.4, label="attractor")
+    ax.set_xlim(least_w, last_w)
+    framed(ax, shown, None if len(on_ray) == len(tasks) else limits)
     ax.legend(loc="upper right")
     return ax
 
 
 def attractor(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
-    """f against w, with the first three orders of hydrodynamics."""
+    """f against w, with the attractor and the first three orders of hydrodynamics."""
     return against_w(results, ax, band, r"$f = (\tau/w)\,dw/d\tau$", lambda f: f, 0,
                      np.array([0.35, 1.2]))
 
 
 def anisotropy(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
-    """The pressure anisotropy against w, with the first three orders of hydrodynamics."""
+    """The pressure anisotropy against w, with the same."""
     return against_w(results, ax, band, r"$\mathcal{A} = (p_T - p_L)\,/\,(\varepsilon/3)$",
                      lambda f: 18 * f - 12, 0.25, np.array([-0.75, 4]))
 
@@ -147,13 +160,54 @@ def temperature_of(task: Task) -> Array:
     return np.asarray(np.where(eps > 0, eps, np.nan) ** 0.25)
 
 
-def temperature_until(task: Task, end: float) -> Curve:
-    """T(tau). A series ends once the plasma is a fluid, and hydrodynamics carries it on."""
+def until(task: Task, values: Array, fluid: Callable[[Array, float], Array], end: float) -> Curve:
+    """A series ends once the plasma is a fluid, and fluid(tau, s_f) carries it on."""
     tau = task.series["tau"]
     count = BAND_POINTS if tau[-1] < end and math.isfinite(task.row["s_f"]) else 0
     later = np.linspace(tau[-1], end, count)[1:]
-    return (np.append(tau, later),
-            np.append(temperature_of(task), hydro_temperature(later, task.row["s_f"])))
+    return np.append(tau, later), np.append(values, fluid(later, task.row["s_f"]))
+
+
+def against_tau(results: Tasks, ax: Axes, band: bool | None, labels: tuple[str, str],
+                values: Callable[[Task, bool], Array], fluid: Callable[[Array, float], Array],
+                factor: Callable[[float], float], reach: float) -> tuple[Axes, list[Array]]:
+    """Draws values(task, band), up to `reach` times the latest thermalization.
+
+    Matched tasks are drawn in physical units, with the second label and times factor(unit_fm).
+    Returns the axes and the values that they must hold.
+    """
+    tasks, band = choose_for(results, band)
+    if physical := any("unit_fm" in task.row for task in tasks):
+        tasks = [task for task in tasks if math.isfinite(task.row.get("unit_fm", math.nan))]
+        if not tasks:
+            raise NothingToDraw("no task has physical units")
+    ax = labelled(ax, SYMBOLS["tau_fm" if physical else "tau"], labels[physical])
+    units = [task.row["unit_fm"] if physical else 1 for task in tasks]
+    times = [unit * np.fmax(task.row["tau_th"], max(0.5, 2 * task.series["tau"][0]))
+             for task, unit in zip(tasks, units)]
+    end = reach * (np.percentile(times, 97.5) if band else max(times))
+    curves, marks = [], []
+    for task, unit in zip(tasks, units):
+        tau, y = until(task, values(task, band), fluid, end / unit)
+        curves.append((tau * unit, y * factor(unit) if physical else y))
+        marks.append((task.row["tau_th"] * unit, np.interp(task.row["tau_th"], tau, curves[-1][1])))
+    if band:
+        shown = [draw_band(ax, curves, 0, end)[1].ravel()]
+        ax.plot(*zip(*marks), ".", color=RED, markersize=3.5, mew=0, label="thermalization")
+    else:
+        remaining = zip(curves, marks)
+
+        def draw(task: Task, colour: Any) -> None:
+            curve, mark = next(remaining)
+            ax.plot(*curve, color=colour, linewidth=0.6)
+            ax.plot(*mark, "o", color=colour, ms=3, zorder=3)
+
+        draw_curves(ax, tasks, draw)
+        add_to_key(ax, "one state", linewidth=0.6)
+        add_to_key(ax, "thermalization", "o", markersize=3)
+        shown = [y[:len(tame)][tame] for (_, y), tame in zip(curves, map(is_tame, tasks))]
+    ax.set_xlim(0, end)
+    return ax, shown
 
 
 def temperatures(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
@@ -161,61 +215,39 @@ def temperatures(results: Tasks, ax: Axes = None, band: bool | None = None) -> A
 
     Past the end of a series, it is that of hydrodynamics.
     """
-    tasks, band = choose_for(results, band)
-    ax = labelled(ax, SYMBOLS["tau"], r"$T(\tau)$")
-    tau_th, t_th = (np.array([task.row[key] for task in tasks]) for key in ("tau_th", "T_th"))
-    times = np.fmax(tau_th, [max(0.5, 2 * task.series["tau"][0]) for task in tasks])
-    end = 1.25 * (np.percentile(times, 97.5) if band else times.max())
-    if band:
-        # Where eps is negative, the state counts as the coldest.
-        curves = (temperature_until(task, end) for task in tasks)
-        draw_band(ax, [(tau, np.nan_to_num(values)) for tau, values in curves], 0, end)
-        ax.plot(tau_th, t_th, ".", color=RED, markersize=3.5, mew=0, label="thermalization")
-    else:
-        def draw(task: Task, colour: Any) -> None:
-            ax.plot(*temperature_until(task, end), color=colour, linewidth=0.6)
-            ax.plot(task.row["tau_th"], task.row["T_th"], "o", color=colour, ms=3, zorder=3)
+    def values(task: Task, in_band: bool) -> Array:
+        # In a band, a state whose eps is negative counts as the coldest.
+        return np.nan_to_num(temperature_of(task)) if in_band else temperature_of(task)
 
-        draw_curves(ax, tasks, draw)
-        add_to_key(ax, "one state", linewidth=0.6)
-        add_to_key(ax, "thermalization", "o", markersize=3)
-    ax.set(xlim=(0, end), ylim=(0, None))
+    ax, _ = against_tau(results, ax, band, (r"$T(\tau)$", r"$T$ (MeV)"), values, hydro_temperature,
+                        lambda unit: float(_engine.hydrodynamics()["hbar_c"] / unit), 1.25)
+    ax.set_ylim(0, None)
     ax.legend(loc="upper right")
     return ax
 
 
-def ringing(source: Tasks, ax: Axes = None) -> Axes:
-    """The distance of f from hydrodynamics of all orders, as far as it exceeds the error of f.
-
-    It draws one task, or four of many, spread over s_i.
-    """
-    curves = []
-    for task in choose(source, len(RINGING_COLOURS)):
-        w, index = last_passages(task.series["w"], np.arange(len(task.series["w"])))
-        w, index = w[w > LEAST_RINGING_W], index[w > LEAST_RINGING_W]
-        distance = np.abs(task.series["f"][index] - hydro_f(w))
-        errors = task.series["f_err"][index]
-        if (resolved := np.flatnonzero(distance > errors)).size > 1:
-            kept = slice(resolved[-1] + 1)
-            curves.append((task, w[kept], distance[kept], errors[kept]))
-    if not curves:
-        raise NothingToDraw("no series shows a distance from hydrodynamics")
-
-    ax = labelled(ax, SYMBOLS["w"], r"$|f - f_\mathrm{hydro}(w)|$")
-    for (task, w, distance, _), colour in zip(curves, RINGING_COLOURS):
-        name = task.label if len(task.label) <= LONGEST_KEY_NAME else task.row["id"][:6]
-        ax.semilogy(w, distance, color=colour, linewidth=0.9,
-                    label=f"{SYMBOLS['s_i']} = {task.row['s_i']:.2g} ({plain(name)})")
-    # The dashed line of the lowest mode's decay is placed a little above all curves.
-    decay = _engine.hydrodynamics()["transient"]["decay"]
-    ends = np.array([min(w[0] for _, w, _, _ in curves), max(w[-1] for _, w, _, _ in curves)])
-    height = max(np.max((np.log(distance) + decay * w)[distance > 10 * errors], initial=0)
-                 for _, w, distance, errors in curves)
-    ax.semilogy(ends, 3 * np.exp(height - decay * ends), "--", color="black", linewidth=0.8,
-                label=rf"$\propto e^{{-{decay:g}\,w}}$, the lowest mode")
-    floor = min(distance[-len(distance) // 10:].max() for _, _, distance, _ in curves)
-    ax.set(xlim=ends, ylim=(floor / 30, 3 * max(distance.max() for _, _, distance, _ in curves)))
+def entropies(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
+    """The entropy of the apparent horizon against tau, and then that of hydrodynamics."""
+    ax, _ = against_tau(results, ax, band, (r"$s(\tau)$", r"$s$ (fm$^{-2}$)"),
+                        lambda task, _: task.series["s"], hydro_entropy, lambda unit: unit**-2, 2)
+    ax.set_ylim(0, None)
     key_above(ax, 2)
+    return ax
+
+
+def pressures(results: Tasks, ax: Axes = None, band: bool | None = None) -> Axes:
+    """p_L/eps against tau, and then that of hydrodynamics. A curve has gaps where eps < 0."""
+    def fluid(tau: Array, s_f: float) -> Array:
+        return 3 - 4 * hydro_f(tau * hydro_temperature(tau, s_f))
+
+    def values(task: Task, in_band: bool) -> Array:
+        return task.series["p_l"] / task.series["eps"] if in_band else 3 - 4 * task.series["f"]
+
+    label = r"$p_L/\varepsilon$"
+    ax, shown = against_tau(results, ax, band, (label, label), values, fluid, lambda unit: 1, 1.25)
+    ax.axhline(1 / 3, color="black", linestyle="--", linewidth=0.7, label="equilibrium")
+    framed(ax, [*shown, np.array([1 / 3])], np.array([0, 0.4]))
+    key_above(ax, 3)
     return ax
 
 
@@ -243,5 +275,22 @@ def profiles(results: Tasks, ax: Axes = None) -> Axes:
                       max(task.profile["u"].max(initial=0.2) for task in tasks)])
     ax.set(xscale="log", xlim=reach, ylim=(seen.min() - margin, seen.max() + 4 * margin))
     label_plainly(ax.xaxis, reach)
+    key_above(ax, 2)
+    return ax
+
+
+def ray_profiles(results: Tasks, ax: Axes = None) -> Axes:
+    """b(z) of up to 12 states on a ray, from the boundary to just behind the apparent horizon."""
+    results = as_results(results)
+    chosen = choose(results[np.isfinite(results.column("tau0"))], MOST_RAY_PROFILES)
+    curves = {task.row["id"]: _engine.first_ray(task.row) for task in chosen}
+    if not (tasks := [task for task in chosen if len(curves[task.row["id"]][0])]):
+        raise NothingToDraw("no state on a ray has a horizon")
+    ax = labelled(ax, "$z$", "$b(z)$")
+    draw_curves(ax, tasks, lambda task, colour: ax.plot(
+        *curves[task.row["id"]], "o-", color=colour, linewidth=0.8, markersize=3, markevery=[-1]))
+    add_to_key(ax, "one state", linewidth=0.8)
+    add_to_key(ax, "just behind its apparent horizon", "o", markersize=3)
+    ax.set_xlim(0, None)
     key_above(ax, 2)
     return ax

@@ -12,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
 from ._tables import Array
+from .errors import NothingToDraw
 
 # Axes of matplotlib, or None where a function may make its own.
 Axes = Any
@@ -22,6 +23,9 @@ SYMBOLS = {
     "s_f": r"$s_\mathrm{f}$", "w": r"$w = \tau T$", "tau": r"$\tau$", "tau0": r"$\tau_0$",
     "eps0": r"$\varepsilon_0$", "anisotropy_th": r"$\mathcal{A}_\mathrm{th}$",
     "min_pl_over_eps": r"$\min\ p_L/\varepsilon$", "max_pl_over_eps": r"$\max\ p_L/\varepsilon$",
+    "transient_re": r"$\mathrm{Re}\ C$", "transient_im": r"$\mathrm{Im}\ C$",
+    "tau_th_fm": r"$\tau_\mathrm{th}$ (fm/$c$)", "T_th_MeV": r"$T_\mathrm{th}$ (MeV)",
+    "tau_fm": r"$\tau$ (fm/$c$)",
 }
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
@@ -29,6 +33,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "
 GREY = "0.45"
 # Viridis without its palest end, which vanishes on white.
 COLOURS = ListedColormap(matplotlib.colormaps["viridis"](np.linspace(0, 0.92, 256)))
+# A mark whose value is missing must not vanish.
+COLOURS.set_bad("0.7")
 # In inches: one column of a journal page.
 COLUMN_SIZE = (4.0, 3.0)
 
@@ -104,6 +110,8 @@ def label_plainly(axis: Any, values: Array) -> None:
 
 
 def colour_scale(values: Array) -> Any:
+    if not np.isfinite(values).any():
+        raise NothingToDraw("no task has a value to colour it by")
     low, high = np.nanmin(values), np.nanmax(values)
     if high - low < 1e-3 * abs(high):
         low, high = low - 0.1 * abs(low), high + 0.1 * abs(high)

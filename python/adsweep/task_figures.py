@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib
@@ -150,17 +151,24 @@ def temperature(task: Task, ax: Axes = None) -> Axes:
 def criterion(task: Task, ax: Axes = None) -> Axes:
     """The relative distance of f from hydrodynamics, under the usual criterion."""
     expect_series(task)
-    usual = _engine.hydrodynamics()["criterion"]
-    ax = labelled(ax, SYMBOLS["tau"], rf"$|f/f_{{{usual['order']}}}(w) - 1|$")
+    return draw_criterion(task, {**_engine.hydrodynamics()["criterion"], "quantity": "f"},
+                          (task.computed_row or task.row)["tau_th"], ax)
+
+
+def draw_criterion(task: Task, chosen: Mapping[str, Any], tau_th: float, ax: Axes) -> Axes:
+    """`chosen` has the threshold, the order and the quantity under which tau_th was found."""
+    expect_series(task)
+    name, origin = ("f", 0) if chosen["quantity"] == "f" else (r"\mathcal{A}", 2 / 3)
+    ax = labelled(ax, SYMBOLS["tau"], rf"$|{name}/{name}_\mathrm{{{chosen['order']}}}(w) - 1|$")
     tau, w, f, error = (task.series[key] for key in ("tau", "w", "f", "f_err"))
-    hydro = hydro_f(np.where(w > 0, w, np.nan), usual["order"])
-    ax.semilogy(tau, np.abs(f / hydro - 1), color=BLUE, label="criterion")
-    least = 1e-7
+    hydro = hydro_f(np.where(w > 0, w, np.nan), chosen["order"]) - origin
+    ax.semilogy(tau, np.abs((f - origin) / hydro - 1), color=BLUE, label="criterion")
+    least = min(1e-7, chosen["threshold"] / 100)
     if (np.abs(error / hydro) > least).any():
         ax.semilogy(tau, np.abs(error / hydro), color="0.55", linewidth=0.7, label="its error")
-    ax.axhline(usual["threshold"], color=RED, linestyle="--", label="threshold")
-    if math.isfinite(tau_th := (task.computed_row or task.row)["tau_th"]):
-        ax.plot(tau_th, usual["threshold"], "o", color=RED, markersize=4, label="thermalization")
+    ax.axhline(chosen["threshold"], color=RED, linestyle="--", label="threshold")
+    if math.isfinite(tau_th):
+        ax.plot(tau_th, chosen["threshold"], "o", color=RED, markersize=4, label="thermalization")
     ax.set(xlim=(tau[0], shown_until(task, 2.5)), ylim=(least, 10))
     ax.legend(loc="upper right")
     return ax

@@ -1,13 +1,19 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <nlohmann/json.hpp>
+#include <set>
+
 #include "adsweep/base/text.hpp"
 #include "adsweep/dispatch/process.hpp"
+#include "adsweep/hydro/attractor.hpp"
 #include "adsweep/store/merge.hpp"
 #include "adsweep/store/results.hpp"
+#include "cli/analysis.hpp"
 #include "cli/commands.hpp"
 #include "cli/resources.hpp"
 #include "cli/shared_options.hpp"
+#include "cli/terms.hpp"
 
 namespace adsweep::cli {
 namespace {
@@ -38,7 +44,68 @@ struct ReportArguments {
   Path output;
   std::vector<std::string> tasks;
   int pages = -1;
+  Analysis analysis;
 };
+
+using Json = nlohmann::json;
+
+Json terms_as_json(std::span<const Term> terms) {
+  Json json = Json::array();
+  for (const auto& [columns, meaning] : terms) json.push_back({columns, meaning});
+  return json;
+}
+
+Json possible_verdicts() {
+  std::set<std::string_view> statuses, causes;
+  for (const tuning::CauseInfo& info : tuning::cause_infos) {
+    statuses.insert(name_of(info.status));
+    if (!info.name.empty()) causes.insert(info.name);
+  }
+  return {{"status", statuses}, {"cause", causes}};
+}
+
+/// The columns that an analysis can change, and those with an error also as a table rounds them.
+void add_columns(Json& json, const table::Rows& rows) {
+  const std::set<std::string> others{"id",      "status",       "cause",
+                                     "message", "wec_violated", "dec_violated"};
+  std::vector<table::Column> columns = all_columns(rows.subset({}));
+  std::erase_if(columns, [&](const table::Column& column) {
+    return column.estimate == nullptr && !column.with_error && !column.name.ends_with("_err") &&
+           !others.contains(column.name);
+  });
+  Json &values = json["values"], &rounded = json["rounded"] = Json::object();
+  for (const table::Column& column : columns) values[column.name] = Json::array();
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const store::Record row = rows[i];
+    for (const table::Column& column : columns) {
+      std::visit([&](const auto& cell) { values[column.name].push_back(cell); }, column.cell(row));
+      if (column.estimate == nullptr && !column.with_error) continue;
+      rounded[column.name].push_back(table::round_by_error(
+          column.with_error ? column.with_error(row) : row.result.row.*column.estimate));
+    }
+  }
+}
+
+/// What the Python package needs beside the file of results: which rows to show, their values under
+/// the analysis, and the words that explain them. adsweep/_analysed.py reads it.
+std::string analysis_as_json(const Path& results, const Analysis& analysis) {
+  const AnalysedRows analysed({results.string()}, analysis, true);
+  const table::Rows all = analysed.view();
+  const auto& [threshold, order, quantity] = analysis.criterion;
+  Json json{
+      {"computed", all.size()},
+      {"conditions", analysis.conditions},
+      {"criterion",
+       {{"threshold", threshold},
+        {"order", order == hydro::attractor_order ? Json("attractor") : Json(order)},
+        {"quantity", hydro::quantity_names.at(static_cast<std::size_t>(quantity))}}},
+      {"match", analysis.match ? Json{analysis.match->T_MeV, analysis.match->tau_fm} : Json()},
+      {"possible", possible_verdicts()},
+      {"row_terms", terms_as_json(row_terms())},
+      {"trial_terms", terms_as_json(trial_terms())}};
+  add_columns(json, all.subset(matching_rows(all, analysis.conditions)));
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 /// Makes the folder that the report goes to.
 Path make_output(const store::Folder& folder, const Path& chosen) {
@@ -64,6 +131,7 @@ Path make_output(const store::Folder& folder, const Path& chosen) {
 }
 
 int report(const ReportArguments& arguments) {
+  hydro::check(arguments.analysis.criterion);
   const Path source = arguments.source;
   const bool is_file = std::filesystem::is_regular_file(source);
   const store::Folder folder(is_file ? source.parent_path() : source);
@@ -80,10 +148,14 @@ int report(const ReportArguments& arguments) {
     write_snapshot(folder, results, notify);
   }
 
+  const Scratch analysis{temporary_name(output / "analysis.json")};
+  write_atomically(analysis.path, analysis_as_json(results, arguments.analysis), false);
+
   std::vector<std::string> command{python,
                                    "-B",
                                    resource("python/report.py"),
                                    fmt::format("--results={}", results.string()),
+                                   fmt::format("--analysis={}", analysis.path.string()),
                                    fmt::format("--output={}", output.string()),
                                    fmt::format("--program={}", program_path().string()),
                                    fmt::format("--title={}", root.filename().string()),
@@ -112,6 +184,7 @@ void add_report(CommandLine& line) {
   options.list("--task", a->tasks, "TASK", "Also draw this task's page; may be repeated");
   options.count("--pages", a->pages,
                 "How many tasks get a page unasked (default: all of up to 32, else 12)", 0, 10'000);
+  add_analysis(options, a->analysis);
 }
 
 }  // namespace adsweep::cli
