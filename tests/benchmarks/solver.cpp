@@ -11,6 +11,7 @@
 #include "adsweep/base/files.hpp"
 #include "adsweep/base/numerics.hpp"
 #include "adsweep/characteristic/affine.hpp"
+#include "adsweep/hydro/transient.hpp"
 #include "adsweep/spectral/simd.hpp"
 #include "adsweep/sweep/sweep.hpp"
 #include "adsweep/tuning/run.hpp"
@@ -100,6 +101,12 @@ void tuned_row(benchmark::State& state) {
   }
 }
 
+/// The part of that row which is the fit of its transient.
+void transient(benchmark::State& state) {
+  const hydro::TimeSeries series = tuning::tune(profile::Profile("cosh(x)")).series;
+  while (state.KeepRunning()) benchmark::DoNotOptimize(hydro::transient_amplitude(series));
+}
+
 void table(benchmark::State& state) {
   const Path path = SOURCE_DIR "/sweeps/table1.json";
   const auto sweep = sweep::parse_sweep(read_input(path, sweep::largest_sweep_file), path).sweep;
@@ -158,6 +165,7 @@ BENCHMARK(ray_equations)->Arg(32)->Arg(48)->Arg(64)->Arg(96)->Arg(256)->Apply(re
 BENCHMARK(evolution)->Arg(96)->Arg(256)->Apply(repeat<9>);
 BENCHMARK(baseline)->Arg(96)->Arg(256)->Apply(repeat<9>);
 BENCHMARK(tuned_row)->Apply(repeat<9>);
+BENCHMARK(transient)->Apply(repeat<9>);
 BENCHMARK(table)->Apply(repeat<9>);
 
 }  // namespace

@@ -4,8 +4,10 @@ import os
 import re
 import sys
 
+import numpy as np
 import pytest
 
+import adsweep as package
 from harness import BUILD, ROOT
 from helpers import adsweep, as_json, execute, wait_for
 
@@ -27,8 +29,9 @@ def follow(page, folder):
 def test_the_readme(compiled_module, tmp_path):
     said = follow("README.md", tmp_path)
     assert len(re.findall(r"^\d+ +ok ", said, re.M)) == 29 and r"\begin{tabular}" in said
-    execute("bash", "-euc", "".join(blocks("docs/observables.md", "sh")), cwd=tmp_path,
-            env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"})
+    for page in ("docs/observables.md", "docs/conventions.md"):
+        execute("bash", "-euc", "".join(blocks(page, "sh")), cwd=tmp_path,
+                env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"})
     for page in ("README.md", "docs/results.md", "docs/python.md"):
         for code in blocks(page, "python"):
             execute(sys.executable, "-Bc", code, cwd=tmp_path,
@@ -46,6 +49,16 @@ def test_the_page_on_the_bulk(tmp_path):
     assert [row["status"] for row in as_json("table", tmp_path / "results/later")] == ["ok"]
     (code,) = blocks("docs/bulk.md", "python")
     assert "ok" in execute(sys.executable, "-Bc", code, cwd=tmp_path).stdout
+
+
+def test_the_worked_conversion_gives_the_papers_data(compiled_module):
+    command = blocks("docs/conventions.md", "sh")[-1]
+    eps0, formula = float(re.search(r"--eps0 (\S+)", command)[1]), command.split("'")[1]
+    ray = package.slice(formula, tau0=1, from_tau0=1, eps0=eps0)
+    z = ray.z
+    assert -np.pi**4 * ray.eps0 == pytest.approx(-20, rel=1e-8)
+    assert -2 / 3 * np.log(1 + z) + z**4 * ray.b == pytest.approx(
+        -2 * z / 3 + z**2 / 3 - 2 * z**3 / 9 + z**5 * np.exp(-z), abs=1e-6)
 
 
 def test_the_example_sweep_file(tmp_path):

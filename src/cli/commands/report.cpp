@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <nlohmann/json.hpp>
@@ -38,6 +39,17 @@ struct Scratch {
     if (!path.empty()) ::unlink(path.c_str());
   }
 };
+
+/// A file that a child process inherits, and that no interruption can leave behind.
+Descriptor file_in_memory(std::string_view bytes) {
+  Descriptor file(::memfd_create("analysis", 0));
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(file.get(), bytes.data(), bytes.size());
+    if (written < 0) throw file_error("write", "the rows of the report", errno);
+    bytes.remove_prefix(written);
+  }
+  return file;
+}
 
 struct ReportArguments {
   std::string source;
@@ -148,14 +160,13 @@ int report(const ReportArguments& arguments) {
     write_snapshot(folder, results, notify);
   }
 
-  const Scratch analysis{temporary_name(output / "analysis.json")};
-  write_atomically(analysis.path, analysis_as_json(results, arguments.analysis), false);
+  const Descriptor analysis = file_in_memory(analysis_as_json(results, arguments.analysis));
 
   std::vector<std::string> command{python,
                                    "-B",
                                    resource("python/report.py"),
                                    fmt::format("--results={}", results.string()),
-                                   fmt::format("--analysis={}", analysis.path.string()),
+                                   fmt::format("--analysis=/proc/self/fd/{}", analysis.get()),
                                    fmt::format("--output={}", output.string()),
                                    fmt::format("--program={}", program_path().string()),
                                    fmt::format("--title={}", root.filename().string()),
@@ -165,6 +176,7 @@ int report(const ReportArguments& arguments) {
     command.push_back("--task=" + sweep::to_string(store::find_result(results, task, notify).id));
   }
   const int code = dispatch::run_program(command, false).status;
+  if (code == success && !status.loss.empty()) throw SystemError(status.loss);
   return code == success || code == bad_input ? code : system_failure;
 }
 
