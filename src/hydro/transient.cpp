@@ -67,9 +67,9 @@ struct Stretch {
   }
 };
 
-std::complex<double> fit_amplitude(std::span<const Stretch> window) {
+std::complex<double> fit_amplitude(std::span<const Stretch> parts) {
   Stretch sum;
-  for (const Stretch& part : window) {
+  for (const Stretch& part : parts) {
     std::ranges::transform(sum.matrix, part.matrix, sum.matrix.begin(), std::plus{});
     std::ranges::transform(sum.right, part.right, sum.right.begin(), std::plus{});
     sum.samples += part.samples;

@@ -29,9 +29,9 @@ def key(ax):
 
 
 @pytest.mark.parametrize("band", [False, True])
-@pytest.mark.parametrize("plot", [figures.attractor, figures.anisotropy, figures.pressures])
+@pytest.mark.parametrize("plot", ["attractor", "anisotropy", "pressures"])
 def test_the_axes_hold_the_curves_and_the_median(early, plot, band):
-    ax = plot(early, axes(), band=band)
+    ax = getattr(figures, plot)(early, axes(), band=band)
     x, y = ax.lines[0].get_data()
     (left, _), (low, high) = ax.get_xlim(), ax.get_ylim()
     assert left <= x[np.isfinite(y)].min() < 0.13
@@ -74,10 +74,10 @@ def test_the_amplitudes_lie_in_the_complex_plane(early):
     assert len(np.unique(points.get_facecolors(), axis=0)) == 3
 
 
-@pytest.mark.parametrize("plot, column", [(figures.entropies, lambda series: series["s"]),
-                                          (figures.pressures, lambda s: s["p_l"] / s["eps"])])
+@pytest.mark.parametrize("plot, column", [("entropies", lambda series: series["s"]),
+                                          ("pressures", lambda s: s["p_l"] / s["eps"])])
 def test_many_states_are_drawn_against_time(early, plot, column):
-    tau, median = plot(early, axes(), band=True).lines[0].get_data()
+    tau, median = getattr(figures, plot)(early, axes(), band=True).lines[0].get_data()
     assert median[200] == pytest.approx(np.median(column(early.at_tau(tau[200]))), rel=1e-3)
 
 
