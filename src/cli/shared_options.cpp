@@ -10,8 +10,8 @@ namespace adsweep::cli {
 namespace {
 
 void add_format_option(Options& options, store::Format& format, bool all) {
-  std::vector<std::string> names{"text", "csv", "json", "markdown",
-                                 "latex"};  // as in the enumeration
+  std::vector<std::string> names{"text",     "csv",   "json",
+                                 "markdown", "latex", "mathematica"};  // as in the enumeration
   const std::string offered = all ? join(names, ", ") : "text, json";
   options.read("--format", "FORMAT", "One of " + offered, [=, &format](const std::string& text) {
     const auto name = std::find(names.begin(), names.end(), lowercase(text));

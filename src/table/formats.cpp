@@ -5,6 +5,7 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/store/fields.hpp"
 #include "adsweep/table/csv.hpp"
+#include "adsweep/table/row_writer.hpp"
 #include "people_formats.hpp"
 
 namespace adsweep::table {
@@ -56,32 +57,29 @@ void write_json(std::ostream& out, const TableView& table, const std::vector<Col
   out << "\n]\n";
 }
 
-void write_csv(std::ostream& out, const TableView& table, const std::vector<Column>& columns) {
-  std::vector<std::string> cells;
-  const auto end_row = [&] {
-    out << join(cells, ",") << '\n';
-    cells.clear();
-  };
-  for (const Column& column : columns) cells.push_back(csv_text(column.name));
+void write_cells(std::ostream& out, const TableView& table, const std::vector<Column>& columns,
+                 Format format) {
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const Column& column : columns) names.push_back(column.name);
   for (const std::string_view name : compared_columns) {
     if (table.comparison.empty()) break;
-    cells.push_back(std::string(name) + "_ref");
-    cells.push_back(std::string(name) + "_verdict");
+    names.push_back(std::string(name) + "_ref");
+    names.push_back(std::string(name) + "_verdict");
   }
-  end_row();
+  RowWriter writer(out, format, names);
+  std::vector<Cell> cells;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     const Record row = table.rows[i];
-    for (const Column& column : columns) {
-      const Cell cell = column.cell(row);
-      cells.push_back(column.is_text ? csv_text(std::get<std::string>(cell))
-                                     : csv_number(std::get<double>(cell)));
-    }
+    cells.clear();
+    for (const Column& column : columns) cells.push_back(column.cell(row));
     for (std::size_t k = 0; !table.comparison.empty() && k < compared_columns.size(); ++k) {
-      cells.push_back(csv_number(table.comparison[i][k].reference));
-      cells.emplace_back(name_of(table.comparison[i][k].verdict));
+      cells.emplace_back(table.comparison[i][k].reference);
+      cells.emplace_back(std::string(name_of(table.comparison[i][k].verdict)));
     }
-    end_row();
+    writer.write(cells);
   }
+  writer.finish();
 }
 
 }  // namespace
@@ -94,12 +92,15 @@ void write_table_view(std::ostream& out, const TableView& table, Format format) 
   if (!table.comparison.empty() && table.comparison.size() != table.rows.size()) {
     throw InputError("a table's comparison needs one entry for each row");
   }
-  if (format != Format::json && format != Format::csv) return write_for_people(out, table, format);
+  if (format != Format::json && format != Format::csv && format != Format::mathematica) {
+    return write_for_people(out, table, format);
+  }
   // A whole row in JSON holds its parameters in an object of their own.
   const std::vector<Column> columns = !table.columns.empty()   ? table.columns
                                       : format == Format::json ? all_columns(table.rows.subset({}))
                                                                : all_columns(table.rows);
-  (format == Format::json ? write_json : write_csv)(out, table, columns);
+  if (format == Format::json) return write_json(out, table, columns);
+  write_cells(out, table, columns, format);
 }
 
 std::string task_json(const Record& record, const std::string& refusal) {

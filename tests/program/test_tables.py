@@ -45,6 +45,36 @@ def test_csv_holds_every_bit_and_no_formula(odd):
     assert rows[2]["a_1"] == "2"
 
 
+def read_mathematica(text):
+    """A strict reader of the Wolfram Language's lists of associations."""
+    string = r'"(?:[ !#-\[\]-~]|\\["\\]|\\:[0-9a-f]{4}|\\\|[0-9a-f]{6})*"'
+    rule = rf'({string}) -> ({string}|-?\d+(?:\.\d+)?`(?:\*\^-?\d+)?|Missing\["NotAvailable"\])'
+
+    def value(token):
+        if token.startswith('"'):
+            return re.sub(r"\\(?::(.{4})|\|(.{6})|(.))",
+                          lambda found: found[3] or chr(int(found[1] or found[2], 16)), token[1:-1])
+        return None if token[0] == "M" else float(token.replace("`", "").replace("*^", "e"))
+
+    lines = re.fullmatch(r"\{\n(.*)\n\}\n", text, re.S)[1].split(",\n")
+    assert all(re.fullmatch(rf"<\|(?:{rule}, )*{rule}\|>", line) for line in lines)
+    return [{value(key): value(cell) for key, cell in re.findall(rule, line)} for line in lines]
+
+
+def test_mathematica_gets_every_bit_and_text_as_text(odd):
+    rows = read_mathematica(adsweep("table", odd, "--format", "mathematica").stdout)
+    for row, expected in zip(rows, table(odd), strict=True):
+        for name in ("id", "name", "message", "w_th", "w_th_err", "work"):
+            assert row[name] == expected[name]
+    assert rows[0]["name"] == ODD_NAME and rows[3]["w_th"] is None and rows[2]["a_1"] == 2
+    for arguments in ([rows[0]["id"]], ["--at-w", "0.5,1000"]):
+        printed = csv.DictReader(io.StringIO(adsweep("series", odd, *arguments).stdout))
+        points = read_mathematica(adsweep("series", odd, *arguments, "--format=mathematica").stdout)
+        assert len(points) > 1 and [(point["eps"], point["f_err"]) for point in points] == [
+            tuple(float(line[name]) if line[name] else None for name in ("eps", "f_err"))
+            for line in printed]
+
+
 def test_markdown_keeps_its_cells(odd):
     lines = adsweep("table", odd, "--format", "markdown").stdout.splitlines()[:6]
     assert len({len(re.findall(r"(?<!\\)\|", line)) for line in lines}) == 1

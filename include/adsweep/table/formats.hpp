@@ -7,11 +7,12 @@
 
 namespace adsweep::table {
 
-enum class Format { text, csv, json, markdown, latex };
+enum class Format { text, csv, json, markdown, latex, mathematica };
 
 struct Table {
   std::vector<Record> rows;
-  /// If this is empty, CSV and JSON show all columns, and the other formats show the main ones.
+  /// If this is empty, the formats for programs show all columns, and those for people the main
+  /// ones.
   std::vector<Column> columns{};
   std::vector<ComparedRow> comparison{};  ///< empty, or one for each row
   int digits = 0;  ///< for people: at most this many significant digits, if it is not zero

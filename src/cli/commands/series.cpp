@@ -8,7 +8,7 @@
 #include "adsweep/hydro/interpolation.hpp"
 #include "adsweep/hydro/second_order.hpp"
 #include "adsweep/store/results.hpp"
-#include "adsweep/table/csv.hpp"
+#include "adsweep/table/row_writer.hpp"
 #include "cli/analysis.hpp"
 #include "cli/commands.hpp"
 #include "cli/lists.hpp"
@@ -23,9 +23,10 @@ struct SeriesArguments {
   std::optional<hydro::Match> match;
   std::optional<hydro::Model> model;
   double from_w = missing;
+  table::Format format = table::Format::csv;
 };
 
-/// Prints series as one CSV table, at their own times or at common points.
+/// Prints series as one table, at their own times or at common points.
 class SeriesPrinter {
  public:
   explicit SeriesPrinter(const SeriesArguments& arguments)
@@ -41,16 +42,18 @@ class SeriesPrinter {
     if (names_tasks_ && !record.warning.empty() && warnings_.insert(record.warning).second) {
       notify(fmt::format("warning: profile '{}': {}", printable(record.name), record.warning));
     }
-    const std::string task =
-        fmt::format("{},{},{},", sweep::to_string(record.id), table::csv_text(record.name),
-                    name_of(record.result.row.status()));
+    std::vector<table::Cell> task;
+    if (names_tasks_) {
+      task = {sweep::to_string(record.id), record.name,
+              std::string(name_of(record.result.row.status()))};
+    }
     const std::vector<hydro::Passage> points = points_of(record.result.series);
     const Estimate unit = matcher_ ? matcher_->unit_in_fm(record) : Estimate{};
     const std::vector<double> model = model_at(points, record.result.series);
     for (std::size_t i = 0; i < points.size(); ++i) {
       const auto& [sample, tau_err] = points[i];
-      std::vector<std::string> cells;
-      const auto add = [&](auto... values) { (cells.push_back(table::csv_number(values)), ...); };
+      std::vector<table::Cell> cells = task;
+      const auto add = [&](auto... values) { (cells.emplace_back(values), ...); };
       for (const auto& column : hydro::sample_columns) add(sample.*column.member);
       if (by_w_) add(tau_err);
       if (matcher_) {
@@ -59,7 +62,7 @@ class SeriesPrinter {
         add(time.value, time.error, temperature.value, temperature.error);
       }
       if (arguments_.model) add(model[i]);
-      std::cout << (names_tasks_ ? task : "") << join(cells, ",") << '\n';
+      writer_->write(cells);
       ++printed_;
       if (std::isnan(sample.eps)) ++outside_;
     }
@@ -67,6 +70,7 @@ class SeriesPrinter {
 
   void finish() {
     start();
+    writer_->finish();
     if (matcher_) matcher_->finish();
     if (without_model_ > 0) {
       notify(
@@ -83,14 +87,14 @@ class SeriesPrinter {
  private:
   /// The header waits for the first task, so that a folder that cannot be read prints nothing.
   void start() {
-    if (std::exchange(started_, true)) return;
+    if (writer_) return;
     std::vector<std::string> names;
     if (names_tasks_) names = {"id", "name", "status"};
     for (const auto& column : hydro::sample_columns) names.emplace_back(column.name);
     if (by_w_) names.emplace_back("tau_err");
     if (matcher_) names.insert(names.end(), {"tau_fm", "tau_fm_err", "T_MeV", "T_MeV_err"});
     if (arguments_.model) names.emplace_back("anisotropy_model");
-    std::cout << join(names, ",") << '\n';
+    writer_.emplace(std::cout, arguments_.format, names);
   }
 
   [[nodiscard]] std::vector<hydro::Passage> points_of(const hydro::TimeSeries& series) const {
@@ -119,7 +123,7 @@ class SeriesPrinter {
   const SeriesArguments& arguments_;
   bool by_w_, names_tasks_;
   std::optional<Matcher> matcher_;
-  bool started_ = false;
+  std::optional<table::RowWriter> writer_;
   std::set<std::string> warnings_;
   std::size_t printed_ = 0, outside_ = 0, without_model_ = 0;
 };
@@ -172,6 +176,13 @@ void add_series(CommandLine& line) {
                [a](const std::string& text) { a->at_tau = parse_list(text); });
   options.read("--at-w", "LIST", "Interpolate to the last passage through each of these w",
                [a](const std::string& text) { a->at_w = parse_list(text); });
+  options.read("--format", "FORMAT", "One of csv, mathematica", [a](const std::string& text) {
+    const bool is_csv = lowercase(text) == "csv";
+    if (!is_csv && lowercase(text) != "mathematica") {
+      throw InputError(fmt::format("'{}' is not one of csv, mathematica", printable(text)));
+    }
+    a->format = is_csv ? table::Format::csv : table::Format::mathematica;
+  });
   add_match(options, a->match);
   options.read("--model", "M", "Add the anisotropy of second-order hydrodynamics: brsss or mis",
                [a](const std::string& text) { a->model = hydro::parse_model(text); });
