@@ -26,6 +26,14 @@ def _is_bookkeeping(column: str) -> bool:
     return column.endswith(("_start", "_count", "_crc")) or column in ("revision", "failed_budgets")
 
 
+def _as_stored(task: Task) -> tuple[dict[str, Any], dict[str, Table]]:
+    row = {name: cell for name, cell in task.row.items() if not _is_bookkeeping(name)}
+    row.update(parameters=json.dumps(row["parameters"]), label=task.label)
+    tables = {name: dict(getattr(task, name)) for name in _files.TABLES}
+    tables["series"].pop("anisotropy_err", None)
+    return row, tables
+
+
 class Results:
     """The rows of a sweep. `results[name]` is a column, or a parameter, as an array.
 
@@ -204,6 +212,23 @@ class Results:
         return as_series({name: np.reshape([row.get(name, missing) for row in rows],
                                            (len(rows), *missing.shape)) for name in names})
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the rows and their series to one HDF5 file, for `load` and for the program.
+
+        A path that does not end in .h5 or .hdf5 is a folder, which gets a results.h5. An earlier
+        file is replaced, unless it belongs to a sweep or these results are read from it.
+        """
+        file = Path(path).expanduser().absolute()
+        if file.is_dir() or file.suffix not in (".h5", ".hdf5"):
+            file /= "results.h5"
+        in_sweep = (file.parent / "sweep.json").exists() or (file.parent / "tasks").is_dir()
+        if in_sweep and file.name == "results.h5":
+            raise FileExistsError(f"{file} belongs to a sweep; save under another name")
+        if file.exists() and self.path.is_absolute() and file.resolve() == self.path.resolve():
+            raise FileExistsError(f"these results are read from {file}; save under another name")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        _files.write_results(file, map(_as_stored, self))
+
     def to_pandas(self) -> Any:
         """A DataFrame with a line for each task, and a column for each parameter.
 
@@ -284,7 +309,7 @@ def as_results(source: Tasks) -> Results:
 
 
 def load(source: str | os.PathLike[str]) -> Results:
-    """Opens a results folder, a results.h5 or a task file.
+    """Opens a results folder, a results.h5, a task file or what `Results.save` wrote.
 
     It warns if a folder's results.h5 is out of date or holds only part of the sweep, and of damaged
     rows, which it leaves out.

@@ -113,6 +113,34 @@ def test_a_common_grid_has_a_row_for_each_task(results):
     assert list(np.isfinite(by_tau["eps"])) == [True, True, True, False]
 
 
+def test_collected_results_are_saved_for_load_and_for_the_program(stored, tmp_path):
+    tasks = [package.tune("b = a*z", {"a": 2}, tau0=0.2, eps0=2, name=ODD_NAME), *stored,
+             package.tune("cosh(x)", lapse=4), package.load(ROOT / "tests/data/format-1/results"
+                                                            "/results.h5").task_at(0)]
+    package.collect(tasks[:1]).save(tmp_path / "mine")
+    package.collect(tasks).save(tmp_path / "mine")
+    loaded = package.load(tmp_path / "mine")
+    assert len(loaded) == len(tasks)
+    for ours, theirs in zip(tasks, loaded):
+        for name in package.collect(ours).columns:
+            np.testing.assert_equal(theirs[name], ours[name], name)
+        for part in ("series", "trials", "horizon", "profile"):
+            for name, values in getattr(ours, part).items():
+                np.testing.assert_array_equal(getattr(theirs, part)[name], values, name)
+    assert table(tmp_path / "mine")[1:5] == table(stored.path)
+    assert (adsweep("series", tmp_path / "mine", stored["id"][1]).stdout
+            == adsweep("series", stored.path, stored["id"][1]).stdout)
+    stored[[1]].save(tmp_path / "one.h5")
+    assert list(package.load(tmp_path / "one.h5")["a"]) == [0.5]
+
+
+def test_saving_never_replaces_a_sweep_or_its_own_source(stored, tmp_path):
+    pytest.raises(FileExistsError, package.collect(stored).save, stored.path.parent)
+    stored.save(tmp_path / "a.h5")
+    pytest.raises(FileExistsError, package.load(tmp_path / "a.h5")[:1].save, tmp_path / "a.h5")
+    assert len(package.load(tmp_path / "a.h5")) == len(package.load(stored.path)) == 4
+
+
 def assert_gives_copies(*getters):
     for get in getters:
         before = get().tolist()
