@@ -4,12 +4,12 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  # To use the site's MPI and HDF5 instead, leave out these two.
+  # To use the site's compiler and MPI instead, leave out these four.
+  - c-compiler
+  - cxx-compiler
   - openmpi
   - hdf5=*=mpi_openmpi_*
   # The program
-  - c-compiler
-  - cxx-compiler
   - cmake
   - ninja
   - pkg-config

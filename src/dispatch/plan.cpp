@@ -98,9 +98,15 @@ std::optional<tuning::Settings> settings_of(const store::Inventory& inventory,
                                             const std::optional<store::Manifest>& manifest) {
   if (inventory.tasks().empty()) return std::nullopt;
   if (manifest) return manifest->settings;
-  return store::Reader(inventory.files(), {})
-      .load(inventory.all_copies().front(), store::Detail::row)
-      .settings;
+  store::Reader reader(inventory.files(), {});
+  for (const store::Copy& copy : inventory.all_copies()) {
+    try {
+      return reader.load(copy, store::Detail::row).settings;
+    } catch (const store::DamagedFile&) {
+      continue;
+    }
+  }
+  return std::nullopt;
 }
 
 void compare_settings(const store::Folder& folder, const tuning::Settings& earlier,

@@ -16,7 +16,7 @@ namespace {
 using parallel::Team;
 
 /// The seconds that opening or closing may take, far more than a busy file system needs.
-double patience() {
+double io_timeout() {
   constexpr double usual = 120, longest = 1e6;
   const char* chosen = std::getenv("ADSWEEP_IO_TIMEOUT");
   if (chosen == nullptr || *chosen == '\0') return usual;
@@ -48,7 +48,7 @@ void collectively(const Team& team, const Path& path, const Path& name, std::str
                   const std::function<void()>& step) {
   if (team.size() == 1) return on_each_rank(team, name, step);
   double seconds = 0;
-  team.together([&] { seconds = patience(); });
+  team.together([&] { seconds = io_timeout(); });
   const std::string message = fmt::format(
       "adsweep: error: MPI-IO did not {} the new {} within {:g} s. Nothing stored is lost, and "
       "'adsweep merge --serial' merges without MPI-IO\n",

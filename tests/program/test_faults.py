@@ -133,7 +133,7 @@ def test_the_last_copy_is_kept_without_hard_links(grown, library, tmp_path):
 
 @pytest.mark.parametrize("where, code", [
     ({"FS_RANK": 1}, 0), ({}, 3), ({"FS_RANK": 0, "FS_WRITES": 6}, 3)])
-def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, where, code):
+def test_a_merge_whose_writes_fail_ends(grown, library, tmp_path, mpi_io, where, code):
     folder = shutil.copytree(grown[0], tmp_path / "out")
     adsweep("compact", folder)
     environment = with_faults(library, folder, "nospace", FS_MARK=tmp_path / "struck", **where)

@@ -66,7 +66,7 @@ def test_after_a_fault_one_rank_merges(serial, folder, library, mpi_io, fault, w
 @pytest.mark.parametrize("fault, rank", [("mpiopen", 1), ("mpisuper", 0)])
 def test_a_fault_inside_a_collective_call_ends(serial, folder, library, mpi_io, fault, rank):
     """Whether the call fails or hangs depends on the versions of MPI and of HDF5."""
-    said = merge(folder, library, fault, code=(0, 3), FS_RANK=rank, ADSWEEP_IO_TIMEOUT=1.5)
+    said = merge(folder, library, fault, code=(0, 3), FS_RANK=rank, ADSWEEP_IO_TIMEOUT=2)
     if ALONE not in said:
         assert "'adsweep merge --serial'" in said and not (folder / "results.h5").exists()
         adsweep("merge", folder, "--serial")
