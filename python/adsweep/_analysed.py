@@ -34,7 +34,10 @@ class Analysed(Results):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*super().columns, *self._changed]))
+        # Results that Python saved may hold physical units from an earlier match.
+        stored = super().columns
+        kept = [name for name in stored if f"{name.removesuffix('_err')}_err" not in stored]
+        return tuple(dict.fromkeys([*kept, *self._changed]))
 
     def _keep(self, positions: Array) -> None:
         super()._keep(positions)

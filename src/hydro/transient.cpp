@@ -31,8 +31,9 @@ constexpr std::size_t quarters_in_window = 4;
 constexpr double quarter_period = pi / (2 * transient_frequency);
 /// With fewer samples, a fit could follow their noise.
 constexpr int fewest_fitted_samples = 3 * unknowns;
-/// Below this w, the last of a mode's corrections exceeds 0.1%.
-constexpr double least_fitted_w = 0.65;
+/// Below this w, the last of a mode's corrections exceeds 10%. Windows that begin near it serve
+/// only series that end at about w = 1, as those of format 1 do.
+constexpr double least_fitted_w = 0.4;
 /// Within this much of w, the lowest mode falls from 1 to below rounding.
 constexpr double longest_ringing = 3;
 /// What a fit leaves out falls to a quarter from one window to the next, but it also turns in the
@@ -63,7 +64,8 @@ struct Stretch {
     // The error of eps is one of w, and the attractor falls about as 1/w.
     const double error = anisotropy_per_f * sample.f_err + fluid.error +
                          fluid.value * sample.eps_err / (4 * sample.eps);
-    largest_error = std::max(largest_error, std::isnan(error) ? infinity : weight * error);
+    largest_error = std::max(largest_error, weight * error);
+    if (std::isnan(error)) largest_error = infinity;
   }
 };
 

@@ -55,8 +55,9 @@ def test_the_amplitude_is_that_of_a_separate_code(known):
         assert row["transient_err"] < widest * abs(amplitude(row))
 
 
-def test_an_older_folder_gets_its_amplitude_from_the_series():
-    folder = ROOT / "tests/data/format-2/results"
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_folder_gets_its_amplitude_from_the_series(version):
+    folder = ROOT / f"tests/data/format-{version}/results"
     old = next(row for row in table(folder) if row["status"] == "ok")
     new = as_json("tune", old["profile"], *(f"--param={name}={value}" for name, value
                                             in old["parameters"].items()))

@@ -244,7 +244,7 @@ def test_a_report_takes_the_options_of_a_table(reported, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_wide_family_with_a_warning_is_reported_elsewhere(tmp_path):
+def test_a_wide_family_with_a_warning_is_reported_elsewhere(tmp_path, request):
     terms = " + ".join(f"a{k}*x^4/(1 + {k}*x)" for k in range(14))
     sweep = save(tmp_path / "s.json", {"profiles": [{
         "name": "wide", "c0": f"1 + x^2/2 + x^4/2(1 + x) + {terms}", "samples": 4,
@@ -264,6 +264,14 @@ def test_a_wide_family_with_a_warning_is_reported_elsewhere(tmp_path):
     assert "holds a sweep" in adsweep("report", folder, "-o", folder, code=2).stderr
     (folder / "report").write_text("in the way")
     assert "-o DIR" in adsweep("report", folder, code=3).stderr
+
+    # Its parameters share one cell, and the filter still finds each.
+    (output / "index.html").write_text(page)
+    browser = request.getfixturevalue("browser")
+    browser.open(output / "index.html")
+    values = sorted(row["parameters"]["a1"] for row in table(folder))
+    assert len(filtered(browser, f"a1 > {(values[0] + values[1]) / 2}")) == 3
+    assert len(filtered(browser, package.load(folder).label(1))) == 1
 
 
 def test_without_python_packages_it_names_them(reported):
