@@ -72,7 +72,7 @@ def test_thermalization_is_measured_against_the_attractor(scaled):
     f = as_columns("series", scaled, "cosh", "--at-w", repr(row["w_th"]))["f"]
     fluid = as_columns("hydro", "--attractor", repr(row["w_th"]))["f"]
     assert row["status"] == "ok" and abs(f / fluid - 1) == pytest.approx(0.005, abs=1e-9)
-    loose = table(scaled, "--hydro-order", "attractor", "--threshold", 0.9)[3]
+    loose = table(scaled, "--hydro-order", "attractor", "--threshold", "0.9")[3]
     assert loose["w_th"] is None and "below w = 0.2" in loose["message"]
     assert "or attractor" in adsweep("table", scaled, "--hydro-order", "all", code=2).stderr
 

@@ -191,16 +191,16 @@ def test_every_column_is_explained_in_the_words_of_the_help(reported, browser):
     assert "crowding" in headings and "pi^2 N_c^2/2" in text
 
 
-def test_the_help_and_the_manual_explain_every_column_alike(reported):
+def test_the_help_and_the_manual_explain_every_column_alike():
     listing = adsweep("table", "--help").stdout.split("error of NAME):\n")[1].split("\n\n")[0]
     terms = {names: " ".join(meaning.split())
              for names, meaning in re.findall(r"^  (\S.*)((?:\n      .*)+)", listing, re.M)}
-    columns = table(reported, "--match", "300MeV@1fm")[0]
+    columns = table(ROOT / "tests/data/format-2/results", "--match", "300MeV@1fm")[0]
     assert {name for name in columns if not name.endswith("_err")} == set(
         ", ".join(terms).split(", "))
     manual = (ROOT / "docs/results.md").read_text().split("## A row")[1].split("\n## ")[0]
     plain = re.sub(r"`|\[|\]\([^)]*\)", "", manual)
-    assert dict(re.findall(r"^\| (.*) \| (.*) \|$", plain, re.M)[2:]) == terms
+    assert dict(re.findall(r"^\| (?!Key|-)(.*) \| (.*) \|$", plain, re.M)) == terms
 
 
 def test_a_task_has_its_seven_figures(reported, browser):
