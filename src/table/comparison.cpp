@@ -88,7 +88,7 @@ bool describes(const ReferenceRow& reference, const Record& row, const Headings&
   };
   const auto has_value = [&](const std::string& given, double ours) {
     const auto number = small_number(given);
-    return !number || store::is_as_shown(number->value, ours);
+    return number ? store::is_as_shown(number->value, ours) : is_blank_cell(given);
   };
   return std::all_of(row.parameters.begin(), row.parameters.end(),
                      [&](const auto& parameter) {

@@ -86,6 +86,12 @@ TEST(Comparison, MatchesHeadingsAsPeopleWriteThem) {
   }
 }
 
+TEST(Comparison, AParameterThatIsNoNumberMatchesNoRow) {
+  const std::vector<Record> rows{member({{"a", 0.5}}, 0.5)};
+  EXPECT_EQ(verdicts(rows, "name,a,w_th\nf,1/2,0.5\nf,1/3,0.7\nf,about 3,0.9\n"),
+            "agrees;2 of the reference's 3 rows match no row here, the first at line 3");
+}
+
 TEST(Comparison, TellsParametersApartByCaseAndListsUnusedHeadings) {
   const std::vector<Record> rows{member({{"a", 1}, {"A", 2}}, 0.5),
                                  member({{"a", 2}, {"A", 1}}, 0.7)};
