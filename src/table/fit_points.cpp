@@ -10,9 +10,14 @@ namespace {
 
 using profile::Kind;
 
-/// Whether a row of the bare formula could be ok, and yet wrong by more than its tolerance.
+/// Whether a row of the bare formula could be ok, and yet wrong by more than the default tolerance.
 bool must_carry_error(const profile::Fit& fit) {
-  return fit.input_error > tuning::Settings{}.tolerance;
+  // Noise averages out, so a row is better than an input_error that is a few times the noise. Any
+  // other may show in a row up to four times over.
+  constexpr double few = 30;
+  constexpr double amplification = 4;
+  const bool is_noise = fit.misfit_is_noise && fit.input_error < few * fit.scatter;
+  return fit.input_error * (is_noise ? 1 : amplification) > tuning::Settings{}.tolerance;
 }
 
 std::vector<std::string> describe_fit(const profile::Fit& fit, const Points& table) {

@@ -52,16 +52,23 @@ slow_end = SlowEnd()
 time.sleep(0.1)""", cwd=ROOT / "python")
 
 
-@pytest.mark.parametrize("pool", ["from concurrent.futures import ThreadPoolExecutor as Pool",
-                                  "from multiprocessing.pool import ThreadPool as Pool"])
+@pytest.mark.parametrize("pool", [
+    "from concurrent.futures import ThreadPoolExecutor as Pool",
+    "from multiprocessing.pool import ThreadPool as Pool"])
 def test_ctrl_c_stops_a_pool_of_threads(pool):
     code, printed, _ = after_ctrl_c(pool + """
+ended = threading.Semaphore(0)
+def work(_):
+    try:
+        endless()
+    except adsweep.Interrupted:
+        ended.release()
 try:
     with Pool(2) as pool:
         print(flush=True)
-        list(pool.map(endless, range(6)))
+        list(pool.map(work, range(6)))
 except KeyboardInterrupt:
-    time.sleep(0.3)
+    ended.acquire(), ended.acquire()
     with Pool(1) as pool:
         print(*(task.status for task in pool.map(adsweep.tune, ["cosh(x)"])))
     raise""")
