@@ -191,7 +191,8 @@ Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& o
   BulkTask task(state, options);
   Request request{.first_tau = grid.tau_min,
                   .last_tau = std::isnan(grid.tau_max) ? 0 : grid.tau_max,
-                  .behind = grid.depth};
+                  .behind = grid.depth,
+                  .first_behind = grid.depth};
   std::vector<double> times;
   auto [metric, error] = task.refine(
       request,

@@ -85,9 +85,7 @@ class SeriesObserver {
     // A late fluid has w = (Lambda tau)^(2/3).
     const double w = std::max(until_w_, restless_w_) + furthest_w;
     const double latest = w * std::sqrt(w) / hydro::lambda(last_.tau, last_.w);
-    if (request_->last_tau <= latest) return;
-    throw InputError(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}",
-                                 request_->last_tau, latest));
+    if (request_->last_tau > latest) throw TooLate(request_->last_tau, latest);
   }
 
   double until_w_;
@@ -103,6 +101,11 @@ class SeriesObserver {
 };
 
 }  // namespace
+
+TooLate::TooLate(double asked, double its_latest)
+    : InputError(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}", asked,
+                             its_latest)),
+      latest(its_latest) {}
 
 CharacteristicRun run_characteristic(const characteristic::RayData& data,
                                      const Resolution& resolution, const Request& request,

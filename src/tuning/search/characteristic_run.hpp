@@ -9,11 +9,20 @@ namespace adsweep::tuning {
 /// It sees the first ray of a characteristic run, and the ray after each step.
 using RayObserver = std::function<void(const characteristic::Evolution&)>;
 
+/// A Request lies further ahead than a run goes.
+struct TooLate : InputError {
+  TooLate(double asked, double its_latest);
+  double latest;
+};
+
 /// What a caller wants of a characteristic run, beyond its series.
 struct Request {
   double first_tau = infinity;  ///< a profile is handed over before this
   double last_tau = 0;          ///< the series goes at least this far
   double behind = 0;            ///< see characteristic::System
+  /// The same for the first ray, whose fit loses digits with its depth. An edge that starts less
+  /// deep falls in with outgoing light.
+  double first_behind = 0;
   std::vector<RayObserver> observers{};
   /// Alters each sample of the stress tensor. Tests plant faults with it.
   std::function<void(hydro::Sample&)> tamper{};

@@ -57,10 +57,10 @@ void ProfileSolver::read_early_rays(const AdmTrial& trial, const Resolution& res
 
 std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const Request& request) {
   const double departure = departure_of_ray(u0_eh_, request.first_tau, resolution);
-  auto trial = hand_over_runs_.run(resolution, departure,
-                                   wants_s_i_ && !entropy_runs_ ? 0 : departure, request.behind);
+  auto trial = hand_over_runs_.run(
+      resolution, departure, wants_s_i_ && !entropy_runs_ ? 0 : departure, request.first_behind);
   if (!trial) return std::nullopt;
-  const auto choice = choose_ray(trial->run, departure, request.behind, resolution);
+  const auto choice = choose_ray(trial->run, departure, request.first_behind, resolution);
   if (!choice) return std::nullopt;
   auto run = runner_->carry_on(choice->data, resolution, request);
   if (!run) return std::nullopt;

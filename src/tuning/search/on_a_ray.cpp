@@ -97,7 +97,7 @@ TimeGrid RaySolver::time_grid() const {
 std::optional<Solution> RaySolver::run(const Resolution& resolution, const Request& request) {
   // The edge stays clear of the end of a table, of a singularity of b, and of a caustic.
   const double overshoot = characteristic::RayLayout{}.overshoot;
-  double room = std::min((request.behind + overshoot) * horizon_, state_->reach() - horizon_);
+  double room = std::min((request.first_behind + overshoot) * horizon_, state_->reach() - horizon_);
   for (; room > closest_share * overshoot * horizon_; room /= 2) {
     const auto data = search_down_to(*state_, horizon_ + room);
     if (data && std::isnan(data->caustic())) break;
