@@ -15,7 +15,8 @@ from typing import Any
 
 from harness import PROGRAM, ROOT, run_sweep
 
-REFUSED = {"name": "refused", "c0": "1 + a*x^2", "parameters": {"a": {"uniform": [-2, -1]}}}
+REFUSED: dict[str, Any] = {"name": "refused", "c0": "1 + a*x^2",
+                           "parameters": {"a": {"uniform": [-2, -1]}}}
 # Its formula is so much longer than the others that it goes to the table "texts".
 LONG = {"name": "long", "c0": "1 + a*x^2" + " + x^4/1000" * 100, "parameters": {"a": [-1]}}
 # Something of each kind that is stored.
@@ -26,6 +27,7 @@ SINGLE: dict[str, Any] = {
          "parameters": {"a": 2, "k": {"normal": [4, 0.5]}}, "samples": 1, "seed": 5},
         {"name": "two readings", "c0": "1 + a*x^2/2(1 + x^2)", "parameters": {"a": [-1]}},
         {**REFUSED, "samples": 1}, LONG],
+    "probes": {"kind": "strip", "length": 0.3, "tau": [0.01, 1.5]},
     "settings": {"tolerance": 1e-3, "until_w": 1.6}}
 BATCHED = {"profiles": [{**REFUSED, "samples": 1000}, LONG]}
 

@@ -22,6 +22,7 @@ from .errors import (AccuracyWarning, FormulaWarning, InputError, Interrupted, N
 from .fitting import Fit, fit
 from .hydro import attractor, hydro_entropy, hydro_f, hydro_temperature, mode, second_order
 from .physical import match
+from .probes import Probes, probe
 from .results import Results, Task, collect, load
 from .sweeps import run
 
@@ -30,10 +31,10 @@ if TYPE_CHECKING:
 
 # slice is left out, so that "from adsweep import *" does not hide Python's own.
 __all__ = ["AccuracyWarning", "EarlySeries", "Evolution", "Fit", "FormulaWarning", "InputError",
-           "Interrupted", "Metric", "NothingToDraw", "Results", "Slice", "SolverError", "Task",
-           "attractor", "collect",
-           "early", "evolve", "fit", "hydro_entropy", "hydro_f", "hydro_temperature", "load",
-           "match", "metric", "mode", "reanalyse", "run", "second_order", "tune"]
+           "Interrupted", "Metric", "NothingToDraw", "Probes", "Results", "Slice", "SolverError",
+           "Task", "attractor", "collect", "early", "evolve", "fit", "hydro_entropy", "hydro_f",
+           "hydro_temperature", "load", "match", "metric", "mode", "probe", "reanalyse", "run",
+           "second_order", "tune"]
 
 __path__ += _engine.built_packages()
 

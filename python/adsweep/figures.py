@@ -6,6 +6,7 @@ raises NothingToDraw if the data are not there. Nothing changes matplotlib's set
 `use_style`.
 """
 
+from .probes_figures import probe_excess, probe_surfaces
 from .row_figures import (against, entropy_law, entropy_production, family, histogram,
                           parameter_map, sensitivity)
 from .series_figures import (anisotropy, attractor, entropies, pressures, profiles, ray_profiles,
@@ -16,5 +17,6 @@ from .transient_figures import amplitudes, ringing
 
 __all__ = ["against", "amplitudes", "anisotropy", "attractor", "constraints", "criterion",
            "entropies", "entropy", "entropy_law", "entropy_production", "family", "histogram",
-           "parameter_map", "pressures", "profiles", "ray_profiles", "ringing", "sensitivity",
-           "spacetime", "temperature", "temperatures", "trials", "use_style"]
+           "parameter_map", "pressures", "probe_excess", "probe_surfaces", "profiles",
+           "ray_profiles", "ringing", "sensitivity", "spacetime", "temperature", "temperatures",
+           "trials", "use_style"]

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from . import figures
 from ._tables import Array
 from .errors import NothingToDraw
+from .probes_figures import kinds_of
 from .results import Results, Task, collect
 from .row_figures import correlations, varied_parameters
 from .series_figures import MOST_IN_BAND, MOST_RAY_PROFILES, choose_for
@@ -191,5 +192,15 @@ def fluid_of(criterion: Mapping[str, Any]) -> str:
     return "the attractor" if order == "attractor" else f"hydrodynamics of order {order}"
 
 
+def probe_pictures(task: Task, folder: Path, _: Mapping[str, Any]) -> Iterator[Picture]:
+    for kind in kinds_of(task):
+        yield from draw(folder, f"excess-of-{kind}",
+                        f"The probe {kind}: its area over that in empty AdS. Open marks are "
+                        "imprecise.", partial(figures.probe_excess, task, kind=kind))
+        yield from draw(folder, f"surfaces-of-{kind}",
+                        f"Surfaces of {kind}, from their tips to the boundary at the top.",
+                        partial(figures.probe_surfaces, task, kind=kind))
+
+
 # Each gives some of the figures of a task's page, from the task, its folder and the criterion.
-TASK_PICTURES = (task_pictures,)
+TASK_PICTURES = (task_pictures, probe_pictures)

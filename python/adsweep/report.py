@@ -28,7 +28,7 @@ MOST_PROCESSES = 4
 SMALL_SWEEP = 32
 USUAL_PAGES = 12
 # Raise this when the page of a task changes, so that those of older reports are drawn again.
-LOOK = 4
+LOOK = 5
 
 
 def choose_tasks(results: Results, count: int) -> list[int]:

@@ -99,6 +99,7 @@ void check_count(std::string_view name, int count, int least, int most) {
 
 void bind_analysis(py::module_& module);
 void bind_bulk(py::module_& module);
+void bind_probes(py::module_& module);
 void bind_fit(py::module_& module);
 void bind_solver(py::module_& module);
 
@@ -114,6 +115,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("use_instruction_set", spectral::use_instruction_set);
   bind_analysis(module);
   bind_bulk(module);
+  bind_probes(module);
   bind_fit(module);
   bind_solver(module);
 }

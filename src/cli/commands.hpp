@@ -15,6 +15,7 @@ void add_fit(CommandLine& line);
 void add_hydro(CommandLine& line);
 void add_slice(CommandLine& line);
 void add_metric(CommandLine& line);
+void add_probe(CommandLine& line);
 void add_spacetime(CommandLine& line);
 void add_check(CommandLine& line);
 void add_run(CommandLine& line);
@@ -30,9 +31,9 @@ void add_report(CommandLine& line);
 
 /// In the order of the help.
 inline constexpr std::array all_commands{
-    add_tune,      add_evolve, add_early, add_fit,    add_hydro,  add_slice, add_metric,
-    add_spacetime, add_check,  add_run,   add_submit, add_job,    add_merge, add_compact,
-    add_examples,  add_status, add_table, add_series, add_report,
+    add_tune,    add_evolve,    add_early,  add_fit,   add_hydro,  add_slice,  add_metric,
+    add_probe,   add_spacetime, add_check,  add_run,   add_submit, add_job,    add_merge,
+    add_compact, add_examples,  add_status, add_table, add_series, add_report,
 };
 
 }  // namespace adsweep::cli

@@ -27,6 +27,23 @@ struct Bulk {
   std::function<Geometry(double, double)> at = [](double, double) { return Geometry{}; };
 };
 
+/// A bulk that gives M, g and H of characteristic/equations.hpp, and must outlive its view. Then
+/// U = -2 M rho^4/K, ln h = rho^5 H and P = rho^3 g.
+Bulk view_of(const auto& bulk) {
+  const auto at = [&bulk](double tau, double rho) {
+    const auto [mass, g, focusing] = bulk.at(tau, rho);
+    const double inverse_k = 1 / (3 * tau + 2 * rho);
+    const double rho_3 = rho * rho * rho, rho_4 = rho * rho_3;
+    const double u = -2 * rho_3 * inverse_k;
+    return Geometry{{u * rho * mass.value, u * rho * (mass.rate - 3 * inverse_k * mass.value),
+                     u * (rho * mass.slope + (4 - 2 * rho * inverse_k) * mass.value)},
+                    {rho_4 * rho * focusing.value, rho_4 * rho * focusing.rate,
+                     rho_4 * (rho * focusing.slope + 5 * focusing.value)},
+                    {rho_3 * g.value, rho_3 * g.rate, rho_3 * g.slope + 3 * rho * rho * g.value}};
+  };
+  return {bulk.first_tau(), bulk.last_tau(), at};
+}
+
 /// The z of the affine gauge, 1/z = 1/rho - (the integral of (h - 1)/rho^2 from the boundary). It
 /// is infinite where that is not positive.
 double affine_z(const Bulk& bulk, double tau, double rho);

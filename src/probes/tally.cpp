@@ -91,6 +91,14 @@ double Tally::add(const Level& fine, const Level& coarse, const BulkAccuracy& bu
   return worst;
 }
 
+void Tally::end_at(double last_tau) {
+  for (std::size_t i = 0; i < best_.size(); ++i) {
+    if (!is_open_[i] || time_margin * best_[i].point.tau <= last_tau) continue;
+    if (!best_[i].point.value.established()) best_[i] = unmeasured(best_[i], Cause::too_late);
+    is_open_[i] = false;
+  }
+}
+
 void Tally::reopen(const std::vector<Cause>& causes) {
   for (std::size_t i = 0; i < best_.size(); ++i) {
     is_open_[i] = std::ranges::count(causes, best_[i].point.cause) > 0;

@@ -23,6 +23,7 @@ class Tally {
   Tally(const std::vector<Request>& requests, double tolerance);
 
   /// The bulk must go on to this time, so that each open surface has a neighbour on each side.
+  /// It is 0 if none is open.
   [[nodiscard]] double last_tau_needed() const;
   [[nodiscard]] Level measure(const Bulk& bulk, double level,
                               const std::function<void()>& poll = {}) const;
@@ -33,6 +34,8 @@ class Tally {
   ///     error = 2 a + own + e size.
   double add(const Level& fine, const Level& coarse, const BulkAccuracy& bulk);
 
+  /// Closes the points that need the bulk beyond this time, as too late.
+  void end_at(double last_tau);
   /// Closes all points, but opens those that have one of these causes, for another kind of run.
   void reopen(const std::vector<Cause>& causes);
   [[nodiscard]] bool has(Cause cause) const;

@@ -9,12 +9,27 @@
 #include "adsweep/base/hash.hpp"
 #include "adsweep/base/text.hpp"
 #include "adsweep/profile/ray_state.hpp"
+#include "adsweep/tuning/probe.hpp"
 #include "identity.hpp"
 
 namespace adsweep::sweep {
 namespace {
 constexpr std::string_view relative_suffix = "*u0_fg";
+
+/// A row that is ok is never computed again. So it is not ok while a larger budget would help its
+/// probes.
+void add_probes(tuning::Result& result, tuning::Probed probed) {
+  using enum tuning::Cause;
+  result.probes = std::move(probed.points);
+  result.surfaces = std::move(probed.surfaces);
+  const tuning::Cause cause = probed.accuracy.cause;
+  if (result.row.cause == none && (cause == budget || cause == budget_short)) {
+    result.row.cause = budget_short;
+    result.row.message = "for the probes, " + probed.accuracy.message;
+  }
 }
+
+}  // namespace
 
 std::string to_string(TaskId id) { return fmt::format("{:016x}", id); }
 
@@ -105,15 +120,20 @@ double predict_cost(const Task& task) {
 }
 
 tuning::Result perform(const Task& task, const tuning::Poll& poll) {
+  const tuning::Options options{task.lapse, task.guess, task.settings, poll};
+  const auto compute = [&](const auto& state) {
+    tuning::Result result = tuning::tune(state, options);
+    if (!task.probes.empty()) add_probes(result, tuning::probe(state, task.probes, options));
+    return result;
+  };
   try {
-    const tuning::Options options{task.lapse, task.guess, task.settings, poll};
-    return task.profile.kind == profile::Kind::b
-               ? tuning::tune(profile::RayState(task.profile, poll), options)
-               : tuning::tune(profile::Profile(task.profile, 0, poll), options);
+    return task.profile.kind == profile::Kind::b ? compute(profile::RayState(task.profile, poll))
+                                                 : compute(profile::Profile(task.profile, 0, poll));
   } catch (const profile::FormulaError& error) {
     tuning::Result result;
     result.row.cause = tuning::Cause::inadmissible;
     result.row.message = error.cause() + "; narrow the range of the parameters";
+    result.probes = probes::points_of(task.probes);
     return result;
   }
 }

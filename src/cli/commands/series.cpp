@@ -12,6 +12,7 @@
 #include "cli/analysis.hpp"
 #include "cli/commands.hpp"
 #include "cli/lists.hpp"
+#include "cli/probe_lines.hpp"
 #include "cli/shared_options.hpp"
 
 namespace adsweep::cli {
@@ -23,6 +24,7 @@ struct SeriesArguments {
   std::optional<hydro::Match> match;
   std::optional<hydro::Model> model;
   double from_w = missing;
+  bool probes = false;
   table::Format format = table::Format::csv;
 };
 
@@ -138,7 +140,36 @@ store::Record find_task(const SeriesArguments& arguments) {
   return record;
 }
 
+/// Shows the task that is named, or else every task. Returns false if some could not be read.
+bool visit_tasks(const SeriesArguments& arguments,
+                 const std::function<void(const store::Record&)>& visit) {
+  if (arguments.task.empty()) {
+    return store::read_results(arguments.source, store::Detail::everything, visit, notify);
+  }
+  visit(find_task(arguments));
+  return true;
+}
+
+int print_probes(const SeriesArguments& arguments) {
+  if (!arguments.at_tau.empty() || !arguments.at_w.empty() || arguments.match || arguments.model ||
+      !std::isnan(arguments.from_w)) {
+    throw InputError("--probes prints the stored points, and takes no option but --format");
+  }
+  ProbeLines lines(arguments.format, {"id", "name"});
+  const bool whole = visit_tasks(arguments, [&](const store::Record& record) {
+    for (const probes::Point& point : record.result.probes) {
+      lines.print(point, {sweep::to_string(record.id), record.name});
+    }
+  });
+  if (whole && lines.size() == 0) {
+    throw InputError("no task has probes; give the sweep file the key 'probes', and run it");
+  }
+  lines.finish();
+  return whole ? success : system_failure;
+}
+
 int series(const SeriesArguments& arguments) {
+  if (arguments.probes) return print_probes(arguments);
   if (!arguments.at_tau.empty() && !arguments.at_w.empty()) {
     throw InputError("give --at-tau or --at-w, not both");
   }
@@ -149,14 +180,8 @@ int series(const SeriesArguments& arguments) {
     throw InputError("--model and --from-w go together, as in --model brsss --from-w 0.5");
   }
   SeriesPrinter printer(arguments);
-  bool whole = true;
-  if (arguments.task.empty()) {
-    whole = store::read_results(
-        arguments.source, store::Detail::everything,
-        [&](const store::Record& record) { printer.print(record); }, notify);
-  } else {
-    printer.print(find_task(arguments));
-  }
+  const bool whole =
+      visit_tasks(arguments, [&](const store::Record& record) { printer.print(record); });
   printer.finish();
   return whole ? success : system_failure;
 }
@@ -183,6 +208,7 @@ void add_series(CommandLine& line) {
     }
     a->format = is_csv ? table::Format::csv : table::Format::mathematica;
   });
+  options.flag("--probes", a->probes, "Print the points of the sweep's probes, of TASK or of all");
   add_match(options, a->match);
   options.read("--model", "M", "Add the anisotropy of second-order hydrodynamics: brsss or mis",
                [a](const std::string& text) { a->model = hydro::parse_model(text); });
