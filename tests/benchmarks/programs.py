@@ -220,10 +220,24 @@ def python(_: Path) -> None:
                    env={**os.environ, "PYTHONPATH": f"{ROOT / 'tools'}:{ROOT / 'python'}"})
 
 
+def probes(_: Path) -> None:
+    """In CPU time, less that of starting the program. The rounds alternate."""
+    kinds = ("geodesic", "wilson", "wilson_long_y", "strip", "geodesic_y", "wilson_y", "strip_y")
+    for state in (["cosh(x)"], ["1 + x^2/2 + x^4"], ["b = 0", "--tau0=0.2", "--eps0=2"]):
+        commands = [["--version"], ["tune", *state]] + [
+            ["probe", *state, f"--kind={kind}", "--length=0.5", "--tau=1:4:100"] for kind in kinds]
+        rounds = [[measure(PROGRAM, *command) for command in commands] for _ in range(7)]
+        start, row, *curves = (min(cost.cpu for cost in costs) for costs in zip(*rounds))
+        ratios = ", ".join(f"{kind} {(curve - start) / (row - start):.1f}"
+                           for kind, curve in zip(kinds, curves))
+        print(f"{state[0]}: the row takes {1e3 * (row - start):.0f} ms, and a curve so many rows: "
+              f"{ratios}; at most {max(cost.megabytes for cost in rounds[0]):.0f} MB", flush=True)
+
+
 def main() -> None:
     known = {each.__name__: each for each
              in (solver, dispatch, sweeps, workers, storage, merge, files, latency, million,
-                 python)}
+                 python, probes)}
     if not set(sys.argv[1:]) <= set(known):
         sys.exit(f"the benchmarks are {', '.join(known)}")
     for name in sys.argv[1:] or known:
