@@ -4,13 +4,14 @@ import csv
 import io
 import json
 import math
+import sys
 
 import numpy as np
 import pytest
 
 import adsweep as package
 from harness import ROOT, table
-from helpers import adsweep, as_columns, as_json, save
+from helpers import adsweep, as_columns, as_json, execute, save
 
 KNOWN = json.loads((ROOT / "tests/data/attractor-values.json").read_text())
 MATCH = "300MeV@1fm"
@@ -53,6 +54,12 @@ def test_the_amplitude_is_that_of_a_separate_code(known):
         row = as_json("tune", known["formula"], *ray, "--tolerance", tolerance)
         assert abs(amplitude(row) - complex(known["re"], known["im"])) < 3 * row["transient_err"]
         assert row["transient_err"] < widest * abs(amplitude(row))
+
+
+@pytest.mark.slow
+def test_the_amplitudes_of_random_states_hold_against_finer_runs():
+    assert "4 of 4 states" in execute(sys.executable, "-B", ROOT / "tools/check_transients.py", 1,
+                                      "--count=4", "--fine=1e-8", "--ranks=0").stdout
 
 
 @pytest.mark.parametrize("version", [1, 2])
