@@ -59,15 +59,15 @@ struct ReportArguments {
   Analysis analysis;
 };
 
-using Json = nlohmann::json;
+using ReportJson = nlohmann::json;
 
-Json terms_as_json(std::span<const Term> terms) {
-  Json json = Json::array();
+ReportJson terms_as_json(std::span<const Term> terms) {
+  ReportJson json = ReportJson::array();
   for (const auto& [columns, meaning] : terms) json.push_back({columns, meaning});
   return json;
 }
 
-Json possible_verdicts() {
+ReportJson possible_verdicts() {
   std::set<std::string_view> statuses, causes;
   for (const tuning::CauseInfo& info : tuning::cause_infos) {
     statuses.insert(name_of(info.status));
@@ -77,7 +77,7 @@ Json possible_verdicts() {
 }
 
 /// The columns that an analysis can change, and those with an error also as a table rounds them.
-void add_columns(Json& json, const table::Rows& rows) {
+void add_columns(ReportJson& json, const table::Rows& rows) {
   const std::set<std::string> others{"id",      "status",       "cause",
                                      "message", "wec_violated", "dec_violated"};
   std::vector<table::Column> columns = all_columns(rows.subset({}));
@@ -85,8 +85,8 @@ void add_columns(Json& json, const table::Rows& rows) {
     return column.estimate == nullptr && !column.with_error && !column.name.ends_with("_err") &&
            !others.contains(column.name);
   });
-  Json &values = json["values"], &rounded = json["rounded"] = Json::object();
-  for (const table::Column& column : columns) values[column.name] = Json::array();
+  ReportJson &values = json["values"], &rounded = json["rounded"] = ReportJson::object();
+  for (const table::Column& column : columns) values[column.name] = ReportJson::array();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const store::Record row = rows[i];
     for (const table::Column& column : columns) {
@@ -104,19 +104,20 @@ std::string analysis_as_json(const Path& results, const Analysis& analysis) {
   const AnalysedRows analysed({results.string()}, analysis, true);
   const table::Rows all = analysed.view();
   const auto& [threshold, order, quantity] = analysis.criterion;
-  Json json{
+  ReportJson json{
       {"computed", all.size()},
       {"conditions", analysis.conditions},
       {"criterion",
        {{"threshold", threshold},
-        {"order", order == hydro::attractor_order ? Json("attractor") : Json(order)},
+        {"order", order == hydro::attractor_order ? ReportJson("attractor") : ReportJson(order)},
         {"quantity", hydro::quantity_names.at(static_cast<std::size_t>(quantity))}}},
-      {"match", analysis.match ? Json{analysis.match->T_MeV, analysis.match->tau_fm} : Json()},
+      {"match",
+       analysis.match ? ReportJson{analysis.match->T_MeV, analysis.match->tau_fm} : ReportJson()},
       {"possible", possible_verdicts()},
       {"row_terms", terms_as_json(row_terms())},
       {"trial_terms", terms_as_json(trial_terms())}};
   add_columns(json, all.subset(matching_rows(all, analysis.conditions)));
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  return json.dump(-1, ' ', false, ReportJson::error_handler_t::replace);
 }
 
 /// Makes the folder that the report goes to.
