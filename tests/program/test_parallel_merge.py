@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from harness import with_faults
+from harness import launcher, with_faults
 from helpers import REFUSED, adsweep, save, tables_in
 
 pytestmark = pytest.mark.slow
@@ -66,7 +66,9 @@ def test_after_a_fault_one_rank_merges(serial, folder, library, mpi_io, fault, w
 @pytest.mark.parametrize("fault, rank", [("mpiopen", 1), ("mpisuper", 0)])
 def test_a_fault_inside_a_collective_call_ends(serial, folder, library, mpi_io, fault, rank):
     """Whether the call fails or hangs depends on the versions of MPI and of HDF5."""
-    said = merge(folder, library, fault, code=(0, 3), FS_RANK=rank, ADSWEEP_IO_TIMEOUT=2)
+    # MPICH's launcher kills the other ranks, and may report their signal instead of the code 3.
+    codes = (0, 3) if "--oversubscribe" in launcher() else (0, 3, 9)
+    said = merge(folder, library, fault, code=codes, FS_RANK=rank, ADSWEEP_IO_TIMEOUT=2)
     if ALONE not in said:
         assert "'adsweep merge --serial'" in said and not (folder / "results.h5").exists()
         adsweep("merge", folder, "--serial")

@@ -181,7 +181,8 @@ Block pack(const Shape& shape, std::span<const Record> records, const Extents& p
   Block block{position, position, {}};
   for (const Record& record : records) {
     StoredRow row = flatten(record);
-    const std::string texts = extract_texts(row, shape.types[rows_table]);
+    const std::string texts =
+        shape.lengths[texts_table] > 0 ? extract_texts(row, shape.types[rows_table]) : "";
     block.bytes[texts_table] += texts;
     row.count[texts_table] = std::ssize(texts);
     row.texts_crc = crc(texts);
