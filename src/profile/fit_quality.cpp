@@ -34,8 +34,8 @@ double correlation(std::span<const Point> points, const Curve& curve) {
     if (i > 0) products += misfits[i - 1] * misfits[i];
     size = std::max(size, std::abs(curve.shape.weight(points[i].value) * points[i].value));
   }
-  const double rounding = square(arithmetic * size) * static_cast<double>(misfits.size());
-  return squares > rounding ? products / squares : 0;
+  const double of_rounding = square(arithmetic * size) * static_cast<double>(misfits.size());
+  return squares > of_rounding ? products / squares : 0;
 }
 
 void measure_misfit(std::span<const Point> points, const Curve& curve, Fit& fit) {

@@ -44,7 +44,7 @@ std::vector<std::string> describe_fit(const profile::Fit& fit, const Points& tab
     remarks.push_back(fmt::format("the table's noise is about {:.1e}{}, and is not fitted",
                                   fit.scatter, fit.scatter_is_relative ? " of its values" : ""));
   } else {
-    remarks.push_back(
+    remarks.emplace_back(
         "warning: the misfit is not noise. The table has a kink, or a feature that its points do "
         "not resolve");
   }
