@@ -65,6 +65,9 @@ def main() -> int:
             causes["refused states"] += 1
         for point, fine in zip(usual, probe(*FINE, *request)):
             causes[point["cause"] or "ok"] += 1
+            if point["cause"] not in ("", "too-early", "no-bulk"):
+                print(f"  {profile['name']}: {point['cause']} at tau = {point['tau']}, length "
+                      f"{point['length']}; {request}", flush=True)
             for column in ("value", "excess") if point["value"] and fine["value"] else ():
                 distance = abs(float(point[column]) - float(fine[column]))
                 error, fine_error = float(point[f"{column}_err"]), float(fine[f"{column}_err"])

@@ -18,6 +18,8 @@ constexpr double greatest_bend = 0.5;
 constexpr double narrowest_interval = 1.0 / 200;
 /// A narrowest interval whose rate is this many times its neighbours' joins two different curves.
 constexpr double jump_factor = 10;
+/// A surface that the survey misses lags by at most this many times as much as its neighbours.
+constexpr double hidden_lag = 2;
 /// The number of surveyed tips through which a guess is interpolated.
 constexpr int guess_points = 6;
 constexpr int most_newton_steps = 4;
@@ -89,6 +91,16 @@ bool Family::needs_splitting(std::size_t i) const {
 
 bool Family::jumps(std::size_t i) const {
   return std::abs(rate(i)) > jump_factor * std::fmax(std::abs(rate(i - 1)), std::abs(rate(i + 1)));
+}
+
+/// Where the tip's ray does not single out a surface, the survey misses a part of the curve. That
+/// may hold surfaces that end at `tau`, unless it is far later than the next known one ends.
+bool Family::may_hide(std::size_t i, double tau) const {
+  if (nodes_[i].shot.fate != Fate::multiple && !jumps(i)) return false;
+  const auto next = std::find_if(nodes_.begin() + static_cast<std::ptrdiff_t>(i + 1), nodes_.end(),
+                                 [](const Found& node) { return node.exists(); });
+  return next == nodes_.end() ||
+         tau < std::lerp(tip_of(nodes_[i]), std::fmax(nodes_[i].tau(), next->tau()), hidden_lag);
 }
 
 /// Interpolates in ln tau* through the nodes around node i, as far as their surfaces exist.
@@ -166,14 +178,10 @@ Cause Family::why_none(double tau) const {
 }
 
 Candidates Family::ending_at(double tau) {
-  const double lag = longest_lag * proper_length(shooter_->kind(), tau, length_);
   std::vector<std::size_t> crossings;
   int rising_less_falling = 0;
   for (std::size_t i = 0; i < nodes_.size() && tip_of(nodes_[i]) <= tau; ++i) {
-    // Where the tip's ray does not single out a surface, the survey misses a part of the curve.
-    if (tip_of(nodes_[i]) > tau - lag && (nodes_[i].shot.fate == Fate::multiple || jumps(i))) {
-      return {Cause::competing};
-    }
+    if (may_hide(i, tau)) return {Cause::competing};
     if (!std::isnan(rate(i)) && (nodes_[i].tau() < tau) != (nodes_[i + 1].tau() < tau)) {
       crossings.push_back(i);
       rising_less_falling += rate(i) > 0 ? 1 : -1;

@@ -31,6 +31,7 @@ class Family {
   [[nodiscard]] Found survey(double tip_tau);
   [[nodiscard]] bool needs_splitting(std::size_t i) const;
   [[nodiscard]] bool jumps(std::size_t i) const;
+  [[nodiscard]] bool may_hide(std::size_t i, double tau) const;
   [[nodiscard]] double rate(std::size_t i) const;
   [[nodiscard]] Place interpolated(std::size_t i, double tip_tau) const;
   [[nodiscard]] Cause why_none(double tau) const;

@@ -17,6 +17,8 @@ constexpr double largest_miss = 1e-3;
 constexpr double least_difference = 1e-9;
 /// A fall of the length with the depth by more than this share is no error of the steps.
 constexpr double real_fall = 1e-3;
+/// Such a fall suggests several surfaces of the wanted length only if its miss is below this.
+constexpr double near_miss = 0.5;
 /// If the limiting depth lay in the bracket, the length would rise across the bracket by more than
 /// this share at its present slope.
 constexpr double least_rise = 1e-3;
@@ -45,7 +47,8 @@ Found find_depth(const std::function<Shot(double)>& shoot, double guess, const F
     bool is_converging = arrived;
     if (arrived) {
       const double rise = miss - last.miss, move = log_rho - last.shot.tip.log_rho;
-      if (rise * move < 0 && std::abs(rise) > real_fall && std::abs(move) > real_fall) {
+      if (rise * move < 0 && std::abs(rise) > real_fall && std::abs(move) > real_fall &&
+          std::abs(miss) < near_miss) {
         return failure(Fate::multiple);
       }
       if (rise * move > 0 && std::abs(rise) > least_difference) {

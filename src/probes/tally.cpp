@@ -71,8 +71,7 @@ double Tally::add(const Level& fine, const Level& coarse, const BulkAccuracy& bu
       if (is_open_[index]) worst = std::max(worst, 1.0);
       continue;
     }
-    const double of_bulk =
-        reading.size * std::max(bulk.error_at(point.tau_tip), bulk.error_at(point.tau));
+    const double of_bulk = reading.size * bulk.error_at(point.tau);
     for (const auto member : {&Point::excess, &Point::value}) {
       (point.*member).error +=
           difference_factor * std::abs((point.*member).value - (other.*member).value) + of_bulk;

@@ -15,8 +15,10 @@ class Tally {
 
   /// What the runs behind a pair of levels tell of their own accuracy.
   struct BulkAccuracy {
-    std::function<double(double)> error_at;  ///< the relative error of the ray from a tau
-    bool is_trusted = true;                  ///< whether the runs have passed their checks
+    /// The relative error near the boundary at a tau. A surface meets it at the time of its ends,
+    /// and what it meets deeper down shows in the difference of the levels.
+    std::function<double(double)> error_at;
+    bool is_trusted = true;  ///< whether the runs have passed their checks
   };
 
   /// Throws InputError if `check` refuses the requests.

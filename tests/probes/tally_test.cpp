@@ -60,7 +60,7 @@ TEST(Tally, APointIsNoBetterThanItsBulk) {
   };
   EXPECT_EQ(cause_after(1, exact_bulk), Cause::none);
   EXPECT_EQ(cause_after(1.0001, exact_bulk), Cause::tolerance);
-  EXPECT_EQ(cause_after(1, {[](double tau) { return tau < 4.9 ? 2e-4 : 0; }}), Cause::tolerance);
+  EXPECT_EQ(cause_after(1, {[](double tau) { return tau == 5 ? 2e-4 : 0; }}), Cause::tolerance);
   EXPECT_EQ(cause_after(1, {exact_bulk.error_at, false}), Cause::uncertain);
 }
 

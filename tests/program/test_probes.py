@@ -86,11 +86,24 @@ def test_a_geodesic_in_rapidity_is_followed_behind_the_apparent_horizon(tmp_path
     assert abs(float(point["excess"]) - float(fine["excess"])) < float(point["excess_err"])
 
 
+def test_surfaces_that_compete_in_an_early_pulse_spoil_no_later_point():
+    early, late = probe(["exp(x^2/2 - 1.45*x^3)"], "geodesic_y", 1.55, "0.2,2", code=1)
+    assert (early["cause"], early["value"], late["status"]) == ("competing", "", "ok")
+
+
 def test_an_early_surface_gets_an_earlier_ray():
     (point,) = probe(["cosh(x)"], "geodesic", 0.02, 0.03)
     assert float(point["tau_tip"]) == pytest.approx(0.02, rel=1e-5)
     # At first the pressures are p_T = -p_L = eps = 1.
     assert float(point["excess"]) == pytest.approx(np.pi**4 * 0.02**4 / 40, rel=0.03)
+
+
+def test_a_deep_tip_just_after_the_first_ray_is_accurate():
+    """The boundary rings at that time, but the surface is far from it."""
+    request = ["1 + x^2/2 + 0.268728*x^3 + 8.8436*x^4"], "wilson", 0.8046, 0.4832
+    (point,), (fine,) = probe(*request), probe(*request, "--first-level", 2.5)
+    assert float(point["tau_tip"]) < 0.005
+    assert abs(float(point["excess"]) - float(fine["excess"])) < float(point["excess_err"])
 
 
 def test_each_point_says_why_it_has_no_value():
