@@ -36,7 +36,8 @@ class Analysed(Results):
     def columns(self) -> tuple[str, ...]:
         # Results that Python saved may hold physical units from an earlier match.
         stored = super().columns
-        kept = [name for name in stored if f"{name.removesuffix('_err')}_err" not in stored]
+        kept = [name for name in stored
+                if name in self._changed or f"{name.removesuffix('_err')}_err" not in stored]
         return tuple(dict.fromkeys([*kept, *self._changed]))
 
     def _keep(self, positions: Array) -> None:

@@ -99,6 +99,7 @@ def test_the_page_sorts_and_filters(reported, browser):
     assert figures >= {"attractor", "anisotropy", "temperature", "pressure", "entropy", "ringing",
                        "amplitudes", "profiles", "w_th-against-s_i", "family-1"}
     assert sum(link.startswith("tasks/") for link in links) == 2
+    assert "u0_fg u0_eh w_th tau_th T_th s_i s_f" in " ".join(data_of(page)["headings"])
     first = browser.value(NAMES)
     assert sort_by(browser, "s_i") == [ODD_NAME, ODD_NAME, "cubic", "naked"]
     assert sort_by(browser, "s_i") == ["cubic", ODD_NAME, ODD_NAME, "naked"] == first
