@@ -7,7 +7,6 @@
 #include "tuning/errors/series.hpp"
 #include "tuning/refinement.hpp"
 #include "tuning/search/boundary_runs.hpp"
-#include "tuning/search/early_horizon.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -1,8 +1,66 @@
 #pragma once
 
-#include "tuning/errors/curves.hpp"
+#include <vector>
+
+#include "adsweep/hydro/time_series.hpp"
+#include "adsweep/profile/profile.hpp"
+#include "tuning/errors/model.hpp"
 
 namespace adsweep::tuning {
+
+/// Proper times even in ln(tau - start + scale): close early on, where eps moves fast, and wider
+/// later. All of a task's series lie on one such grid, or on the same with its density doubled.
+struct TimeGrid {
+  double start;
+  double scale;
+  /// Points for each factor e. This many follow the transient near thermalization to 1e-12.
+  double density = 128;
+
+  [[nodiscard]] double at(int k) const { return start + scale * std::expm1(k / density); }
+  /// Those from `first` to `last`.
+  [[nodiscard]] std::vector<double> between(double first, double last) const;
+};
+
+TimeGrid time_grid(const profile::Profile& profile);
+
+/// Runs are interpolated between their steps through this many samples. The two runs of a pair have
+/// unlike steps, so that their difference holds the error of this too.
+inline constexpr int stencil_points = 10;
+
+/// One quantity of one run, at rising times.
+struct Track {
+  std::vector<double> tau, value;
+
+  /// Missing outside the track, or if it is too short to interpolate.
+  [[nodiscard]] double at(double time) const;
+};
+
+/// One quantity of one level, which several runs may each know for a while.
+struct Tracks {
+  std::vector<Track> tracks;
+
+  /// Adds each unbroken stretch of samples that have the member.
+  void add(const hydro::TimeSeries& samples, double hydro::Sample::*member);
+  /// From the first track that has it.
+  [[nodiscard]] double at(double tau) const;
+};
+
+/// What one level knows of the two horizons.
+struct Horizons {
+  Tracks s, curvature, s_eh;
+
+  void add(const hydro::TimeSeries& samples);
+};
+
+/// Errors from differences at consecutive times of a grid: the factor times the largest difference
+/// within the window, plus the floor. A missing difference gives a missing error.
+std::vector<double> errors_from(const std::vector<double>& differences, double density,
+                                const model::Comparison& comparison);
+
+/// Fills in s, s_eh and the curvature, wherever the two levels agree on them. The series must lie
+/// on a grid of this density.
+void compare_horizons(hydro::TimeSeries& series, const Horizons& fine, const Horizons& coarse,
+                      double density, const model::Comparison& comparison);
 
 /// The size of the stress tensor, which stays finite where eps passes through zero.
 double stress_scale(const hydro::Sample& sample);

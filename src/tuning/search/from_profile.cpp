@@ -6,8 +6,8 @@
 #include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/horizon/event_horizon.hpp"
 #include "adsweep/horizon/rays.hpp"
+#include "tuning/search/boundary_runs.hpp"
 #include "tuning/search/choose_ray.hpp"
-#include "tuning/search/early_horizon.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -1,4 +1,4 @@
-#include "tuning/search/early_horizon.hpp"
+#include "tuning/search/boundary_runs.hpp"
 
 #include "adsweep/horizon/apparent_horizon.hpp"
 
