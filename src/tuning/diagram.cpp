@@ -13,8 +13,11 @@ namespace {
 using horizon::Direction;
 using horizon::Spacetime;
 
+/// A diagram has this many columns and at most as many rows, and a ray half as many segments.
+constexpr int pixels = 160;
+
 Curve trace(const Spacetime& spacetime, Direction direction, double t, double r, double until) {
-  constexpr int segments = 80;
+  const int segments = pixels / 2;
   const double dt = (until - t) / segments;
   Curve curve{{spacetime.depth(r)}, {t}};
   for (int i = 0; i < segments && r >= 0; ++i) {
@@ -75,8 +78,6 @@ void add_metric(const Spacetime& spacetime, double stretch, const std::vector<in
 }  // namespace
 
 Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup) {
-  constexpr int columns = 160;
-  constexpr int most_slices = 160;
   constexpr int rays = 12;
   const Run run = run_evolution(
       profile, setup,
@@ -85,13 +86,13 @@ Diagram draw_diagram(const profile::Profile& profile, const adm::Setup& setup) {
 
   Diagram diagram;
   std::vector<double> gaps;
-  for (int j = 0; j < columns; ++j) {
-    const double gap = 1 - square(static_cast<double>(j) / columns);
+  for (int j = 0; j < pixels; ++j) {
+    const double gap = 1 - square(static_cast<double>(j) / pixels);
     diagram.u.push_back(spacetime.depth(spacetime.place(gap)));
     gaps.push_back(gap);
   }
   std::vector<int> slices;
-  const int stride = 1 + spacetime.slices() / most_slices;
+  const int stride = 1 + spacetime.slices() / pixels;
   for (int slice = 0; slice < spacetime.slices(); ++slice) {
     if (slice > 0 && (spacetime.slices() - 1 - slice) % stride != 0) continue;
     slices.push_back(slice);

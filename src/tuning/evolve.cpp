@@ -11,8 +11,7 @@
 namespace adsweep::tuning {
 namespace {
 
-/// The crowding of the first pilot run, and how many there may be.
-constexpr double first_crowding = 5;
+/// At most this many pilot runs find the crowding.
 constexpr int most_pilots = 4;
 /// Light that reaches the boundary at w has started at least this many times exp(-3 pi w) short of
 /// the event horizon, as a share of u0_eh, for all but odd states.
@@ -22,14 +21,13 @@ constexpr double least_approach = 10;
 double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, Goal goal) {
   goal.with_curvature = false;
   const double least_gap = least_approach * std::exp(-3 * pi * goal.w);
-  double crowding = first_crowding;
+  double crowding = layout.crowding(std::exp(-3 * pi / 2));  // which reaches w = 1/2
   for (int pilot = 0; pilot < most_pilots; ++pilot) {
     const auto trial =
-        runner.run(Stage::explore, layout.profile(),
+        runner.run("explore", layout.profile(),
                    layout.holding_data(layout.exactly(u0, 2 * plain_intervals, crowding)), goal);
     if (!trial) break;
-    const double needed = layout.crowding(std::max(least_gap, 1 - trial->bracket.outside / u0),
-                                          trial->run.setup.intervals);
+    const double needed = layout.crowding(std::max(least_gap, 1 - trial->bracket.outside / u0));
     // A run sees a layer that is a little thinner than it resolves, and no more.
     if (needed <= crowding + 0.5) return needed;
     crowding = needed + 1;
@@ -47,12 +45,11 @@ struct Confirmed {
   Trial trial;
 };
 
-Measured<Confirmed> confirm(const BoundaryRun& shown, const BoundaryRun& other,
-                            const TimeGrid& first_grid, const Goal& goal,
-                            const TrialRunner& runner) {
+Measured<Confirmed> confirm(const BoundaryRun& shown, const BoundaryRun& other, TimeGrid grid,
+                            const Goal& goal, const TrialRunner& runner) {
   const double tolerance = runner.settings().tolerance;
-  auto [series, grid] = adm_series(shown.samples, other.samples, first_grid, tolerance, goal.tau);
-  series = trusted_part(std::move(series), tolerance);
+  hydro::TimeSeries series =
+      trusted_part(compare_adm(shown.samples, other.samples, grid, tolerance, goal.tau), tolerance);
   const auto past =
       std::ranges::find_if(series, [&](const auto& sample) { return sample.w >= goal.w; });
   if (past != series.end()) series.erase(past + 1, series.end());
@@ -84,8 +81,7 @@ void check_cutoff(const profile::Profile& profile, double u0, double stretch) {
 Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   check_options(profile, options);
   const bool fixed = options.points > 0;
-  const int first = spectral::fast_size(fixed ? std::max(options.points, plain_intervals)
-                                              : fewest_boundary_intervals);
+  const int first = next_intervals(std::max(options.points, plain_intervals + 1));
   Settings settings = options.settings;
   // A grid that is asked for is no matter of budget, and nor is the one that confirms it.
   settings.max_points = std::max(settings.max_points, 2.0 * options.points);
@@ -100,7 +96,7 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
                           const Resolution& resolution) -> std::optional<BoundaryRun> {
     adm::Setup setup = coarsest;
     setup.intervals = intervals;
-    const auto trial = runner.run(Stage::evolve, profile, setup, goal);
+    const auto trial = runner.run("evolve", profile, setup, goal);
     if (!trial) return std::nullopt;
     BoundaryRun run = keep_boundary(*trial);
     run.horizons.add(

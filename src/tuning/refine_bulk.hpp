@@ -35,7 +35,8 @@ class BulkTask {
   auto refine(const Request& request, const auto& read, const auto& compare) {
     using Values = typename decltype(read(BulkRun{}, Resolution{}))::value_type;
     using Level = std::pair<Values, Solution>;
-    Assessor assess(grid_);
+    // The boundary rings after a hand-over, for a time that an early ray must tell apart.
+    Assessor assess({grid_.start, std::min(grid_.scale, request.first_tau)});
     const auto run_at = [&](const Resolution& resolution) -> std::optional<Level> {
       std::optional<BulkRun> own = run(resolution, request);
       if (!own) return std::nullopt;

@@ -53,9 +53,7 @@ int refined_intervals(int first, const Resolution& resolution) {
   return first;
 }
 
-bool Progress::gives_up() const {
-  return idle_ >= (least_error_ > converging_error ? 2 : 1) * patience;
-}
+bool Progress::gives_up() const { return idle_ >= (least_error_ > far_error ? 2 : 1) * patience; }
 
 void Progress::note(double error) {
   idle_ = error < least_error_ / least_gain ? 0 : idle_ + 1;

@@ -14,7 +14,7 @@ namespace adsweep::tuning {
 ///     the level has paid       if  e < e*/least_gain,
 ///     the next level is 2 on   if  it gave no run, or e > far_error; else it is 1 on,
 ///     the loop gives up        after `patience` levels in a row that have not paid,
-///                              or twice as many while e* > converging_error.
+///                              or twice as many while e* > far_error.
 ///
 /// No tolerance enters. So a tighter one sees the same pairs and more, and gives no wider bars.
 class Progress {
@@ -24,9 +24,7 @@ class Progress {
   /// Each pair has other rounding, so a few more may still do better.
   static constexpr int patience = 3;
   /// Above this, a narrow feature may need several levels to be resolved at all.
-  static constexpr double converging_error = 1e-4;
-  /// Above this, the next level would be of no use either.
-  static constexpr double far_error = 1e-2;
+  static constexpr double far_error = 1e-3;
 
   explicit Progress(double first_level) : level_(first_level) {}
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tuning/errors/series.hpp"
+
 namespace adsweep::tuning {
 namespace {
 
@@ -12,9 +14,6 @@ constexpr double largest_constraint = 1e-2;
 constexpr double slowest_pace = 0.01;
 /// tau has stalled when d ln tau/d ln t is below this.
 constexpr double slowest_clock = 0.01;
-/// Steps beyond a goal, so that interpolation there is two-sided. Nor is a goal met before there
-/// are as many on each side.
-constexpr int steps_past_goal = 4;
 /// The constraints cost a sixth of a step and change slowly.
 constexpr int constraint_interval = 4;
 
@@ -40,7 +39,7 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
   };
 
   adm::Constraints constraints;
-  for (int step = 0, past_goal = 0; past_goal <= steps_past_goal; ++step) {
+  for (int step = 0, past_goal = 0; past_goal < spare_slices; ++step) {
     if (poll) poll();
     if (run.work >= goal.work) return finish(End::work);
     const double last_t = evolution.time();
@@ -66,7 +65,7 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
     sample.momentum = constraints.momentum;
     if (goal.is_met && goal.is_met(run.spacetime)) break;
     const bool at_goal = tau >= goal.tau || (sample.w >= goal.w && readings_agree(sample));
-    if (past_goal > 0 || (at_goal && std::ssize(run.samples) / 2 >= steps_past_goal)) {
+    if (past_goal > 0 || (at_goal && run.samples.size() >= stencil_points)) {
       ++past_goal;
     } else if (tau / last_tau - 1 < slowest_clock * (evolution.time() / last_t - 1)) {
       return finish(End::stalled);

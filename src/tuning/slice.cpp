@@ -1,8 +1,11 @@
 #include "adsweep/tuning/slice.hpp"
 
 #include <fmt/format.h>
+#include <gsl/gsl_chebyshev.h>
 
 #include <algorithm>
+#include <memory>
+#include <ranges>
 #include <utility>
 
 #include "adsweep/characteristic/affine.hpp"
@@ -14,6 +17,7 @@ namespace {
 
 using characteristic::AffineView;
 using characteristic::Evolution;
+using profile::most_chebyshev_terms;
 
 /// A slice ends at the edge of the runs, but at most this far past the horizon, as a share of its
 /// z. Further in, z may soon be infinite.
@@ -22,7 +26,7 @@ constexpr double most_overshoot = 0.05;
 /// between the runs. A state that is evolved again amplifies them, hence the small share.
 constexpr double dropped_share = 1e-3;
 /// It also drops those below this share of the largest b, which are rounding.
-constexpr double rounding_share = 1e-15;
+constexpr double rounding_share = 1e-14;
 
 /// Why the current ray cannot be given by b and eps0, or "" if it can.
 std::string find_obstacle(const Evolution& evolution) {
@@ -50,11 +54,10 @@ void refuse_obstacle(const characteristic::RayData& data, double last_tau, const
 /// The largest difference between two functions b on the slice, over the natural size of b. The
 /// places lie between those from which the series is made.
 double difference_in_b(const Slice& slice, double length, const auto& one, const auto& other) {
-  const std::vector<double>& x =
-      characteristic::Grid::of_size(characteristic::grid_sizes().back()).x();
   double largest = 0;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    const double z = j == 0 ? 0 : slice.end * (x[j - 1] + x[j]) / 2;
+  for (std::size_t j = 0; j <= most_chebyshev_terms; ++j) {
+    const double z =
+        slice.end * square(std::sin(pi * static_cast<double>(j) / (2 * most_chebyshev_terms)));
     const double difference = std::abs(one(z) - other(z)) / size_of_b(z, length);
     if (std::isnan(difference)) return infinity;
     largest = std::max(largest, difference);
@@ -64,15 +67,17 @@ double difference_in_b(const Slice& slice, double length, const auto& one, const
 
 /// The Chebyshev series of b up to `end`, less last terms that add up to `negligible`.
 std::vector<double> expand(const AffineView& view, double end, double negligible) {
-  const auto& grid = characteristic::Grid::of_size(characteristic::grid_sizes().back());
-  std::vector<double> values;
-  double largest = 0;
-  for (const double x : grid.x()) {
-    values.push_back(view.at(end * x).b);
-    largest = std::max(largest, std::abs(values.back()));
-  }
-  std::vector<double> series(values.size());
-  grid.apply(characteristic::Grid::to_chebyshev, values.data(), series.data());
+  const std::unique_ptr<gsl_cheb_series, decltype(&gsl_cheb_free)> fit(
+      gsl_cheb_alloc(most_chebyshev_terms - 1), gsl_cheb_free);
+  const auto* own = &view;
+  const gsl_function b{
+      [](double z, void* data) { return (*static_cast<decltype(own)*>(data))->at(z).b; }, &own};
+  gsl_cheb_init(fit.get(), &b, 0, end);
+  std::vector<double> series(fit->c, fit->c + most_chebyshev_terms);
+  series[0] /= 2;
+  const double largest =
+      std::ranges::max(std::span(fit->f, series.size()) |
+                       std::views::transform([](double f) { return std::abs(f); }));
   for (double dropped = 0; series.size() > 1; series.pop_back()) {
     if (!(std::abs(series.back()) < rounding_share * largest)) dropped += std::abs(series.back());
     if (!(dropped <= negligible)) break;

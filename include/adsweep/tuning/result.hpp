@@ -122,7 +122,9 @@ void visit_added_columns(SomeRow& row, const auto& visitor) {
 
 /// One evolution of the loop.
 struct Trial {
-  std::string stage;  ///< "explore", "produce", "continue", "entropy" or "bridge"
+  /// "explore", "produce", "continue", "entropy" or "evolve". Results of format 2 also have
+  /// "bridge".
+  std::string stage;
   double u0 = missing;
   int points = 0;
   double crowding = missing;

@@ -26,31 +26,6 @@ TimeSeries splice(TimeSeries early, const TimeSeries& late) {
   return early;
 }
 
-/// Sets the three series of the stress tensor, and makes the grid dense enough for them.
-void compare_boundaries(const Solution& fine, const Solution& coarse, TimeGrid& grid,
-                        Assessment& found) {
-  const StressTrack own(fine.samples);
-  const StressTrack other(coarse.samples);
-  // One more time of the grid, so that the series passes the w that was asked for.
-  const double wanted = std::max(fine.series_end, coarse.series_end);
-  const double end =
-      std::min({wanted + (wanted - grid.start + grid.scale) * std::expm1(1 / grid.density),
-                own.last(), other.last()});
-  for (;; grid.density *= 2) {
-    const auto times = grid.between(std::max(own.first(), other.first()), end);
-    if (times.empty()) return;
-    found.by_rays = compare(own, other, times, grid.density, model::characteristic);
-    const bool may_double = grid.density < highest_density;
-    if (may_double && !reproduces(found.by_rays, fine.samples, times.front(), end)) continue;
-    if (fine.adm_samples.empty()) break;
-    found.by_adm = compare_adm(fine.adm_samples, coarse.adm_samples, grid);
-    if (may_double && !reproduces(found.by_adm, fine.adm_samples, 0, times.front())) continue;
-    include_conservation(found.by_adm, grid);
-    break;
-  }
-  found.series = fine.adm_samples.empty() ? found.by_rays : splice(found.by_adm, found.by_rays);
-}
-
 /// The share by which the stress tensors differ at thermalization, or at the end if there is none.
 double stress_difference(const TimeSeries& series) {
   const double tau = hydro::thermalization(series).tau.value;
@@ -110,7 +85,19 @@ Solution solution_of(TimeSeries samples, double series_end, double s_f) {
 Assessment Assessor::operator()(const Solution& fine, const Solution& coarse) {
   Assessment found;
   TimeGrid grid = grid_;
-  compare_boundaries(fine, coarse, grid, found);
+  // One more time of the grid, so that the series passes the w that was asked for.
+  const double wanted = std::max(fine.series_end, coarse.series_end);
+  const double end = wanted + (wanted - grid.start + grid.scale) * std::expm1(1 / grid.density);
+  found.series = found.by_rays = compare_rays(fine.samples, coarse.samples, grid, end);
+  if (!fine.adm_samples.empty() && !found.series.empty()) {
+    // ADM may need a denser grid for a pulse, but is used only until soon after the hand-over.
+    const double density = grid.density;
+    compare_adm(fine.adm_samples, coarse.adm_samples, grid, infinity, found.series.front().tau);
+    if (grid.density > density)
+      found.by_rays = compare_rays(fine.samples, coarse.samples, grid, end);
+    found.by_adm = compare_adm(fine.adm_samples, coarse.adm_samples, grid, 0);
+    found.series = splice(found.by_adm, found.by_rays);
+  }
   if (found.series.empty()) return {};
   compare_horizons(found.series, fine.horizons, coarse.horizons, grid.density,
                    model::characteristic);

@@ -17,15 +17,142 @@ double f_error(const Sample& sample, double share) {
   return share * square(stress_scale(sample) / sample.eps);
 }
 
-}  // namespace
-
-std::vector<double> TimeGrid::between(double first, double last) const {
-  std::vector<double> times;
-  for (int k = 0; at(k) <= last; ++k) {
-    if (at(k) >= first) times.push_back(at(k));
+/// Errors from differences at consecutive times of a grid: the factor times the largest difference
+/// within the window, plus the floor. A missing difference gives a missing error.
+std::vector<double> errors_from(const std::vector<double>& differences, double density,
+                                const model::Comparison& comparison) {
+  const auto reach = static_cast<std::ptrdiff_t>(std::lround(comparison.window * density));
+  const auto size = std::ssize(differences);
+  std::vector<double> errors;
+  for (std::ptrdiff_t i = 0; i < size; ++i) {
+    double largest = differences[i];
+    for (auto j = std::max<std::ptrdiff_t>(0, i - reach); j < std::min(size, i + reach + 1); ++j) {
+      if (differences[j] > largest) largest = differences[j];
+    }
+    errors.push_back(comparison.factor * largest + comparison.floor);
   }
-  return times;
+  return errors;
 }
+
+/// The samples that a run took at its steps, to be read at any time. They must outlive it.
+struct StressTrack {
+  const TimeSeries& samples;
+  std::vector<double> times = column(samples, &Sample::tau);
+
+  /// Short of the last two samples, where interpolation would be one-sided.
+  [[nodiscard]] double last() const {
+    return times.size() < stencil_points ? -infinity : times.end()[-3];
+  }
+
+  /// The stress tensor, with the errors and the constraints of the sample before.
+  [[nodiscard]] Sample at(double tau) const {
+    const Stencil stencil(times, tau, stencil_points);
+    Sample sample = hydro::make_sample(tau, stencil.apply([&](int i) { return samples[i].eps; }),
+                                       stencil.apply([&](int i) { return samples[i].p_t; }));
+    const auto next = std::upper_bound(times.begin() + 1, times.end(), tau) - times.begin();
+    for (const auto member :
+         {&Sample::eps_err, &Sample::f_err, &Sample::hamiltonian, &Sample::momentum}) {
+      sample.*member = samples[next - 1].*member;
+    }
+    return sample;
+  }
+};
+
+TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
+                   const std::vector<double>& times, double density,
+                   const model::Comparison& comparison) {
+  TimeSeries series;
+  std::vector<double> of_eps, of_f;
+  for (const double tau : times) {
+    const Sample& own = series.emplace_back(fine.at(tau));
+    const Sample other = coarse.at(tau);
+    const double scale = stress_scale(own);
+    // A characteristic run has no second reading, and so no eps_err of its own.
+    of_eps.push_back(
+        std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::second_reading_roughness) /
+        scale);
+    of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
+  }
+  const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);
+  const std::vector<double> f_shares = errors_from(of_f, density, comparison);
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    series[i].eps_err = eps_shares[i] * stress_scale(series[i]);
+    series[i].f_err = f_error(series[i], f_shares[i]);
+  }
+  return series;
+}
+
+/// Whether interpolating the series gives back, within its errors, the samples that it spans.
+bool reproduces(const TimeSeries& series, const TimeSeries& samples) {
+  // Closer than this, or than a few of its errors, is not worth doubling the stored series for.
+  constexpr double good_enough = 1e-7;
+  constexpr double errors_allowed = 4;
+  const StressTrack track{series};
+  return std::ranges::all_of(samples, [&](const Sample& sample) {
+    if (sample.tau > track.last() || sample.tau < series.front().tau) return true;
+    const Sample found = track.at(sample.tau);
+    return std::abs(found.p_t - sample.p_t) / stress_scale(sample) <
+           std::max(good_enough, errors_allowed * relative_error(found));
+  });
+}
+
+TimeSeries compare_densely(const StressTrack& fine, const StressTrack& coarse, TimeGrid& grid,
+                           const model::Comparison& comparison, double trust, double until,
+                           bool ends_at_until) {
+  // No grid is denser than this, which bounds the size of a stored series.
+  constexpr double highest_density = 1024;
+  const double end = std::min({fine.last(), coarse.last(), until});
+  for (;; grid.density *= 2) {
+    std::vector<double> times;
+    for (int k = 0; grid.at(k) <= end; ++k) {
+      if (grid.at(k) >= std::max(fine.times[0], coarse.times[0])) times.push_back(grid.at(k));
+    }
+    if (ends_at_until && end == until) {
+      // A sample very close to the last would trouble whoever interpolates.
+      if (times.size() > 1 && end - times.back() < grid.at(1) / 2) times.pop_back();
+      times.push_back(end);
+    }
+    TimeSeries series = compare(fine, coarse, times, grid.density, comparison);
+    if (grid.density >= highest_density || reproduces(trusted_part(series, trust), fine.samples)) {
+      return series;
+    }
+  }
+}
+
+/// On too thin a grid, the quadrature's error would pass for a failure of conservation.
+void include_conservation(TimeSeries& series, const TimeGrid& grid) {
+  // The integral is by Boole's rule in the grid's own variable, over `span` intervals.
+  constexpr std::size_t span = 16;
+  constexpr std::array boole{28.0 / 45, 64.0 / 45, 24.0 / 45, 64.0 / 45};
+  std::vector<double> f_excess;  // at the middle of each span
+  for (std::size_t end = span; end < series.size(); ++end) {
+    if (series[end].tau != grid.at(static_cast<int>(end))) {
+      raise_errors(series[end], relative_error(series[end - 1]));  // the last may lie off the grid
+      break;
+    }
+    double integral = 0;
+    for (std::size_t k = 0; k <= span; ++k) {
+      const Sample& sample = series[end - span + k];
+      integral += boole[k % 4] / (k % span == 0 ? 2 : 1) * sample.p_l *
+                  (sample.tau - grid.start + grid.scale);
+    }
+    Sample& last = series[end];
+    const Sample& first = series[end - span];
+    const double residual = last.tau * last.eps - first.tau * first.eps + integral / grid.density;
+    // The residual may come from eps at either end, or from f, since p_L = (3 - 4 f) eps.
+    last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
+    f_excess.push_back(residual /
+                       (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
+  }
+  // Only a mean counts against f: a drift keeps its sign, while rounding in eps does not.
+  for (std::size_t i = span; i + span < f_excess.size(); ++i) {
+    const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
+    double& error = series[i + span / 2].f_err;
+    error = std::max(error, std::abs(sum) / (2 * span));
+  }
+}
+
+}  // namespace
 
 TimeGrid time_grid(const profile::Profile& profile) {
   constexpr double longest_scale = 0.25;  // the early-time series converges about this far
@@ -59,21 +186,6 @@ void Horizons::add(const hydro::TimeSeries& samples) {
   s.add(samples, &hydro::Sample::s);
   curvature.add(samples, &hydro::Sample::curvature);
   s_eh.add(samples, &hydro::Sample::s_eh);
-}
-
-std::vector<double> errors_from(const std::vector<double>& differences, double density,
-                                const model::Comparison& comparison) {
-  const auto reach = static_cast<std::ptrdiff_t>(std::lround(comparison.window * density));
-  const auto size = std::ssize(differences);
-  std::vector<double> errors;
-  for (std::ptrdiff_t i = 0; i < size; ++i) {
-    double largest = differences[i];
-    for (auto j = std::max<std::ptrdiff_t>(0, i - reach); j < std::min(size, i + reach + 1); ++j) {
-      if (differences[j] > largest) largest = differences[j];
-    }
-    errors.push_back(comparison.factor * largest + comparison.floor);
-  }
-  return errors;
 }
 
 void compare_horizons(hydro::TimeSeries& series, const Horizons& fine, const Horizons& coarse,
@@ -126,111 +238,6 @@ double typical_constraint(const TimeSeries& samples, double until) {
   return *middle;
 }
 
-StressTrack::StressTrack(const TimeSeries& samples)
-    : samples_(&samples), tau_(column(samples, &Sample::tau)) {}
-
-double StressTrack::last() const {
-  return tau_.size() < stencil_points ? -infinity : tau_.end()[-3];
-}
-
-Sample StressTrack::at(double tau) const {
-  const Stencil stencil(tau_, tau, stencil_points);
-  const auto value = [&](double Sample::*member) {
-    return stencil.apply([&](int i) { return (*samples_)[i].*member; });
-  };
-  Sample sample = hydro::make_sample(tau, value(&Sample::eps), value(&Sample::p_t));
-  const Sample& before =
-      (*samples_)[std::upper_bound(tau_.begin() + 1, tau_.end(), tau) - tau_.begin() - 1];
-  for (const auto member :
-       {&Sample::eps_err, &Sample::f_err, &Sample::hamiltonian, &Sample::momentum}) {
-    sample.*member = before.*member;
-  }
-  return sample;
-}
-
-TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
-                   const std::vector<double>& times, double density,
-                   const model::Comparison& comparison) {
-  TimeSeries series;
-  std::vector<double> of_eps, of_f;
-  for (const double tau : times) {
-    const Sample& own = series.emplace_back(fine.at(tau));
-    const Sample other = coarse.at(tau);
-    const double scale = stress_scale(own);
-    // A characteristic run has no second reading, and so no eps_err of its own.
-    of_eps.push_back(
-        std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::second_reading_roughness) /
-        scale);
-    of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
-  }
-  const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);
-  const std::vector<double> f_shares = errors_from(of_f, density, comparison);
-  for (std::size_t i = 0; i < series.size(); ++i) {
-    series[i].eps_err = eps_shares[i] * stress_scale(series[i]);
-    series[i].f_err = f_error(series[i], f_shares[i]);
-  }
-  return series;
-}
-
-TimeSeries compare_adm(const TimeSeries& fine, const TimeSeries& coarse, const TimeGrid& grid,
-                       double until) {
-  const StressTrack own(fine);
-  const StressTrack other(coarse);
-  const double end = std::min({own.last(), other.last(), until});
-  std::vector<double> times = grid.between(0, end);
-  if (end == until) {
-    // A sample very close to the last would trouble whoever interpolates.
-    if (times.size() > 1 && end - times.back() < grid.at(1) / 2) times.pop_back();
-    if (end > times.back()) times.push_back(end);
-  }
-  return compare(own, other, times, grid.density, model::adm);
-}
-
-void include_conservation(TimeSeries& series, const TimeGrid& grid) {
-  // The integral is by Boole's rule in the grid's own variable, over `span` intervals.
-  constexpr std::size_t span = 16;
-  constexpr std::array boole{28.0 / 45, 64.0 / 45, 24.0 / 45, 64.0 / 45};
-  std::vector<double> f_excess;  // at the middle of each span
-  for (std::size_t end = span; end < series.size(); ++end) {
-    if (series[end].tau != grid.at(static_cast<int>(end))) {
-      raise_errors(series[end], relative_error(series[end - 1]));  // the last may lie off the grid
-      break;
-    }
-    double integral = 0;
-    for (std::size_t k = 0; k <= span; ++k) {
-      const Sample& sample = series[end - span + k];
-      integral += boole[k % 4] / (k % span == 0 ? 2 : 1) * sample.p_l *
-                  (sample.tau - grid.start + grid.scale);
-    }
-    Sample& last = series[end];
-    const Sample& first = series[end - span];
-    const double residual = last.tau * last.eps - first.tau * first.eps + integral / grid.density;
-    // The residual may come from eps at either end, or from f, since p_L = (3 - 4 f) eps.
-    last.eps_err = std::max(last.eps_err, std::abs(residual) / (2 * last.tau));
-    f_excess.push_back(residual /
-                       (4 * stress_scale(series[end - span / 2]) * (last.tau - first.tau)));
-  }
-  // Only a mean counts against f: a drift keeps its sign, while rounding in eps does not.
-  for (std::size_t i = span; i + span < f_excess.size(); ++i) {
-    const double sum = std::accumulate(&f_excess[i - span], &f_excess[i + span], 0.0);
-    double& error = series[i + span / 2].f_err;
-    error = std::max(error, std::abs(sum) / (2 * span));
-  }
-}
-
-bool reproduces(const TimeSeries& series, const TimeSeries& samples, double first, double last) {
-  // Closer than this, or than a few of its errors, is not worth doubling the stored series for.
-  constexpr double good_enough = 1e-7;
-  constexpr double errors_allowed = 4;
-  const StressTrack track(series);
-  return std::all_of(samples.begin(), samples.end(), [&](const Sample& sample) {
-    if (sample.tau < first || sample.tau > std::min(last, track.last())) return true;
-    const Sample found = track.at(sample.tau);
-    return std::abs(found.p_t - sample.p_t) / stress_scale(sample) <
-           std::max(good_enough, errors_allowed * relative_error(found));
-  });
-}
-
 TimeSeries trusted_part(TimeSeries series, double trust) {
   series.erase(
       std::ranges::find_if(
@@ -239,17 +246,16 @@ TimeSeries trusted_part(TimeSeries series, double trust) {
   return series.size() > 1 ? series : TimeSeries{};
 }
 
-std::pair<TimeSeries, TimeGrid> adm_series(const TimeSeries& fine, const TimeSeries& coarse,
-                                           TimeGrid grid, double trust, double until) {
-  for (;; grid.density *= 2) {
-    TimeSeries series = compare_adm(fine, coarse, grid, until);
-    const TimeSeries trusted = trusted_part(series, trust);
-    if (trusted.empty() || grid.density >= highest_density ||
-        reproduces(trusted, fine, 0, trusted.back().tau)) {
-      include_conservation(series, grid);
-      return {series, grid};
-    }
-  }
+TimeSeries compare_rays(const TimeSeries& fine, const TimeSeries& coarse, TimeGrid& grid,
+                        double until) {
+  return compare_densely({fine}, {coarse}, grid, model::characteristic, infinity, until, false);
+}
+
+TimeSeries compare_adm(const TimeSeries& fine, const TimeSeries& coarse, TimeGrid& grid,
+                       double trust, double until) {
+  TimeSeries series = compare_densely({fine}, {coarse}, grid, model::adm, trust, until, true);
+  include_conservation(series, grid);
+  return series;
 }
 
 }  // namespace adsweep::tuning

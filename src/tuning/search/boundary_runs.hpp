@@ -9,8 +9,6 @@
 
 namespace adsweep::tuning {
 
-/// Coarser grids do not reach thermalization.
-inline constexpr int fewest_boundary_intervals = 56;
 /// Past this many intervals, an ADM run that only steers or checks costs more than all other
 /// stages.
 inline constexpr int costly_intervals = 128;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "tuning/search/trapping.hpp"
+#include "tuning/errors/series.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr double usual_departure = 0.12;
 /// A fit is poorest at the boundary, which therefore rings after a hand-over. A ray is read only if
 /// its tau is this many times that of the hand-over.
-constexpr double ringing_factor = 1.25;
+constexpr double ringing_factor = 3;
 /// The knee of the ray's coordinate, in units of its departure. A lower one takes points from the
 /// pulses deep down.
 constexpr double knee_per_departure = 6;

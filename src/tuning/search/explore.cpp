@@ -16,14 +16,10 @@ constexpr double unseen_share = 0.05;
 constexpr double stunted_share = 0.25;
 /// A run makes progress if it shrinks the error of the horizon's place by this factor.
 constexpr double progress = 3;
-/// The grid grows by at least this factor, which doubles the work of a run.
-constexpr double refinement = 1.3;
 /// After this many refinements, a horizon that has been seen at all is known well enough, since the
 /// continuation sharpens it. After the next many, a finer grid will not show one.
 constexpr int refinements_with_horizon = 2;
 constexpr int most_refinements = 7;
-/// On a grid of more than costly_intervals, it is enough to know the horizon this well.
-constexpr double costly_error = 5e-3;
 
 double first_cutoff(const Layout& layout, const Guess& guess) {
   const profile::Profile& profile = layout.profile();
@@ -44,7 +40,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
   double margin = missing;  // u0/u0_eh - 1, once a run has shown it
   for (int refinements = 0;
        refinements < (survey.bracket.found() ? refinements_with_horizon : most_refinements);) {
-    const auto trial = runner.run(Stage::explore, layout.profile(),
+    const auto trial = runner.run("explore", layout.profile(),
                                   layout.for_boundary(u0, std::fmin(margin, 1.0), survey.intervals),
                                   {.w = longest_adm_w});
     if (!trial) break;
@@ -53,7 +49,8 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
     survey.first_crossing_origin =
         std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
     const auto refine = [&] {
-      survey.intervals = next_intervals(refinement * trial->run.setup.intervals);
+      // Two levels on, which doubles the work of a run.
+      survey.intervals = refined_intervals(trial->run.setup.intervals, resolution_at(2));
       ++refinements;
     };
     const bool saw_nearly_all = bracket.outside > (1 - unseen_share) * u0;
@@ -62,8 +59,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       const double error = bracket.event_horizon.relative_error();
       const double last_error = survey.bracket.event_horizon.relative_error();
       if (error < last_error) survey.bracket = bracket;
-      const bool is_costly = trial->run.setup.intervals > costly_intervals;
-      if (error < (is_costly ? costly_error : production_margin / 2)) break;
+      if (error < production_margin / 2) break;
       if (error > last_error / progress) refine();
       // A far deeper cutoff has needed points for data that the next run leaves out.
       if (u0 > usual_ratio * bracket.inside)

@@ -32,7 +32,7 @@ ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, double u
       u0_eh_(u0_eh),
       first_margin_(first_margin(u0_eh, first_crossing_origin)),
       wants_s_i_(wants_s_i),
-      hand_over_runs_(runner, layout, Stage::continuation, u0_eh_, first_margin_) {}
+      hand_over_runs_(runner, layout, "continue", u0_eh_, first_margin_) {}
 
 /// Adds what an ADM run shows of the apparent horizon, up to twice the time of the hand-over.
 void ProfileSolver::read_early_rays(const AdmTrial& trial, const Resolution& resolution,
@@ -81,7 +81,7 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
 
   trial.reset();  // its slices are large
   if (!entropy_runs_)
-    entropy_runs_.emplace(*runner_, *layout_, Stage::entropy, u0_eh_, 2 * first_margin_);
+    entropy_runs_.emplace(*runner_, *layout_, "entropy", u0_eh_, 2 * first_margin_);
   if (const auto deep = entropy_runs_->run(resolution, 0, departure)) {
     read_early_rays(*deep, resolution, solution);
   }

@@ -19,17 +19,14 @@ constexpr double longest_move = 0.8;
 
 /// A run meets the singularity when the layer at its cutoff is about this many margins wide.
 constexpr double gap_per_margin = 4;
-/// Fine grids crowd at the edge by themselves, and more than is needed takes points from the
-/// boundary and amplifies rounding. So the crowding falls by this much for each factor e in them.
-constexpr double crowding_relief = 0.35;
 /// Past the first, crowding costs more in rounding than it gains in w. Lapses 1 to 3 end before the
 /// layer forms, and stop at the second, since they need their points further out.
 constexpr std::array most_crowding{14.0, 4.0};
 /// The first of these suits the evolution of most states. A later one is taken if it holds the
-/// initial data better by the factor `data_gain`, unless they are exact to rounding anyway.
+/// initial data better by the factor `data_gain`, unless they are held far better than any run
+/// needs.
 constexpr std::array data_crowdings{2.5, 1.5, 0.5};
 constexpr double data_gain = 3;
-constexpr double rounded_data = 1e-13;
 /// The smaller its margin is, the nearer to the cutoff a run's rays are trapped. So its crowding
 /// grows by this much for each factor e by which the margin is below a half.
 constexpr double ray_crowding_slope = 1.62;
@@ -69,11 +66,9 @@ double Layout::towards(double from, double wanted) const {
   return std::min({wanted, from + longest_move * (end() - from), deepest()});
 }
 
-double Layout::crowding(double gap, int intervals) const {
-  // The grid's own layer is u0 exp(-crowding) wide, and is made a quarter of the gap.
-  const double wanted = std::log(gap_per_margin / gap) -
-                        crowding_relief * std::log(1.0 * intervals / plain_intervals);
-  return std::clamp(wanted, 2.0, most_crowding.at(may_end_early() ? 1 : 0));
+double Layout::crowding(double gap) const {
+  // The grid's own layer is u0 exp(-crowding) wide, and is made a third of the gap.
+  return std::clamp(std::log(3 / gap), 2.0, most_crowding.at(may_end_early() ? 1 : 0));
 }
 
 adm::Setup Layout::exactly(double u0, int intervals, double crowding) const {
@@ -100,7 +95,7 @@ double Layout::crowding_of_data(double u0, int intervals) const {
   double least_error = infinity;
   for (const double crowding : data_crowdings) {
     const double error = std::max(
-        adm::initial_data_error(*profile_, exactly(u0, intervals, crowding)), rounded_data);
+        adm::initial_data_error(*profile_, exactly(u0, intervals, crowding)), square(rough_data));
     if (error < least_error / data_gain || std::isnan(best)) {
       best = crowding;
       least_error = error;
@@ -111,7 +106,7 @@ double Layout::crowding_of_data(double u0, int intervals) const {
 
 adm::Setup Layout::for_boundary(double u0, double margin, int intervals) const {
   const double of_data = crowding_of_data(u0, intervals);
-  double of_layer = crowding(gap_per_margin * margin, intervals);
+  double of_layer = crowding(gap_per_margin * margin);
   if (of_data == data_crowdings.back()) {
     // Data of low entropy vary close to the boundary, and need a grid so fine that it crowds at the
     // edge by itself, with the square of its intervals. More crowding would only call for more

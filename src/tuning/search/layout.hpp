@@ -26,7 +26,7 @@ class Layout {
   [[nodiscard]] double towards(double from, double wanted) const;
 
   /// The crowding that resolves a layer of the relative width `gap` at the cutoff.
-  [[nodiscard]] double crowding(double gap, int intervals) const;
+  [[nodiscard]] double crowding(double gap) const;
   /// On exactly these intervals.
   [[nodiscard]] adm::Setup exactly(double u0, int intervals, double crowding) const;
   /// The same on as many more as it takes to hold ln C0 between the points, up to the budget and

@@ -15,14 +15,14 @@ constexpr double production_w = 0.75;
 /// about the horizon. Their own bounds differ by more, as they end at different times, and stand
 /// in only if a run shows no horizon.
 Measured<Production> compare_productions(const BoundaryRun& fine, const BoundaryRun& coarse,
-                                         const TimeGrid& grid) {
+                                         TimeGrid grid) {
   const double distance =
       fine.bracket.found() && coarse.bracket.found()
           ? fine.bracket.event_horizon.value - coarse.bracket.event_horizon.value
           : fine.bracket.outside - coarse.bracket.outside;
   const double error = typical_constraint(fine.samples) * fine.bracket.outside + std::abs(distance);
   Production production;
-  production.result = {adm_series(fine.samples, coarse.samples, grid, model::loosest_value).first,
+  production.result = {compare_adm(fine.samples, coarse.samples, grid, model::loosest_value),
                        {fine.bracket.outside, error},
                        {fine.bracket.inside, error}};
   production.trusted = trusted_part(production.result.series, model::loosest_value);
@@ -43,14 +43,14 @@ Production produce(TrialRunner& runner, const Layout& layout, const Bracket& bra
   bool is_reusable = explored.bracket.found() && explored.samples.back().w > production_w &&
                      runner.settings().first_level == 0;
   adm::Setup setup = layout.for_boundary(u0, std::max(production_margin, u0 / horizon - 1),
-                                         std::max(intervals, fewest_boundary_intervals));
+                                         std::max(intervals, next_intervals(plain_intervals + 1)));
   const int coarsest = std::max(setup.intervals, is_reusable ? explored.intervals : 0);
   std::vector<HorizonPoint> sketch;
   Bracket best_bracket = bracket;
   const auto run_at = [&](const Resolution& resolution) -> std::optional<BoundaryRun> {
     if (std::exchange(is_reusable, false)) return explored;
     setup.intervals = refined_intervals(coarsest, resolution);
-    const auto trial = runner.run(Stage::produce, layout.profile(), setup, {.w = longest_adm_w});
+    const auto trial = runner.run("produce", layout.profile(), setup, {.w = longest_adm_w});
     if (!trial) return std::nullopt;
     sketch = sketch_horizon(*trial);
     if (trial->bracket.event_horizon.error < best_bracket.event_horizon.error) {

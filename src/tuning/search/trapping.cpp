@@ -5,6 +5,7 @@
 
 #include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/horizon/rays.hpp"
+#include "tuning/errors/series.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -49,8 +50,8 @@ class RayWatch {
 
 }  // namespace
 
-TrappingRuns::TrappingRuns(TrialRunner& runner, const Layout& layout, Stage stage, double u0_eh,
-                           double margin)
+TrappingRuns::TrappingRuns(TrialRunner& runner, const Layout& layout, const char* stage,
+                           double u0_eh, double margin)
     : runner_(&runner), layout_(&layout), stage_(stage), u0_eh_(u0_eh) {
   lay_out(margin);
 }

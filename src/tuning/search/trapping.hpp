@@ -5,9 +5,6 @@
 
 namespace adsweep::tuning {
 
-/// A run is interpolated in time through twice as many slices, so its last ones are not read.
-inline constexpr int spare_slices = 5;
-
 /// Makes the short ADM runs in which an ingoing ray meets the apparent horizon. Their cutoff lies a
 /// share, the margin, inside the event horizon. If that is too small, the ray has not met the
 /// horizon by the time that later rays meet the singularity; if it is too large, earlier rays meet
@@ -16,7 +13,8 @@ inline constexpr int spare_slices = 5;
 class TrappingRuns {
  public:
   /// The runner and the layout must outlive it.
-  TrappingRuns(TrialRunner& runner, const Layout& layout, Stage stage, double u0_eh, double margin);
+  TrappingRuns(TrialRunner& runner, const Layout& layout, const char* stage, double u0_eh,
+               double margin);
 
   /// A run in which the ray that leaves the boundary at the time `needed` is trapped. It goes on,
   /// as far as it can, until the ray from `welcome` is too, and until the first has gone the share
@@ -32,7 +30,7 @@ class TrappingRuns {
 
   TrialRunner* runner_;
   const Layout* layout_;
-  Stage stage_;
+  const char* stage_;
   double u0_eh_;
   double margin_ = missing;
   adm::Setup coarsest_;

@@ -31,11 +31,6 @@ double reliable_w(const Run& run, double tau) {
   return 0;
 }
 
-std::string name_of(Stage stage) {
-  constexpr std::array names{"explore", "produce", "continue", "entropy", "evolve"};
-  return names.at(static_cast<std::size_t>(stage));
-}
-
 }  // namespace
 
 Bracket bracket_horizon(const Run& run) {
@@ -94,13 +89,13 @@ bool TrialRunner::admits(int points) {
   return exhausted_.empty();
 }
 
-std::optional<AdmTrial> TrialRunner::run(Stage stage, const profile::Profile& profile,
+std::optional<AdmTrial> TrialRunner::run(const char* stage, const profile::Profile& profile,
                                          const adm::Setup& setup, Goal goal) {
   if (!admits(setup.intervals + 1)) return std::nullopt;
   goal.work = settings_.max_work - work();
   Run run = run_evolution(profile, setup, goal, poll_);
   const Bracket bracket = bracket_horizon(run);
-  trials_.push_back({name_of(stage), setup.u0, setup.intervals + 1, setup.crowding,
+  trials_.push_back({stage, setup.u0, setup.intervals + 1, setup.crowding,
                      std::string(name_of(run.end)), run.samples.back().tau, run.samples.back().w,
                      bracket.inside, run.work});
   if (run.end == End::work) {
@@ -116,7 +111,7 @@ std::optional<CharacteristicRun> TrialRunner::run(const characteristic::RayData&
   const auto points = static_cast<int>(data.g.size());
   if (!admits(points)) return std::nullopt;
   Trial& trial = trials_.emplace_back();
-  trial.stage = name_of(Stage::continuation);
+  trial.stage = "continue";
   trial.points = points;
   return carry_on(data, resolution, request);
 }

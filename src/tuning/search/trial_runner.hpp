@@ -27,8 +27,6 @@ Bracket bracket_horizon(const Run& run);
 /// u. A run for s_i needs a deeper cutoff than that. It is missing if the run does not show it.
 double first_crossing_origin(const horizon::Spacetime& spacetime);
 
-enum class Stage { explore, produce, continuation, entropy, evolve };
-
 /// ADM runs end at the singularity by themselves; this w only bounds one that does not.
 inline constexpr double longest_adm_w = 1.5;
 
@@ -45,8 +43,9 @@ class TrialRunner {
   /// Throws InputError if a setting is out of its bounds.
   TrialRunner(const Settings& settings, Poll poll);
 
-  std::optional<AdmTrial> run(Stage stage, const profile::Profile& profile, const adm::Setup& setup,
-                              Goal goal);
+  /// The stage is one of those of Trial.
+  std::optional<AdmTrial> run(const char* stage, const profile::Profile& profile,
+                              const adm::Setup& setup, Goal goal);
   /// For a state given on a ray, this is a trial of its own. There is no run unless it reaches its
   /// goal.
   std::optional<CharacteristicRun> run(const characteristic::RayData& data,
