@@ -1,12 +1,14 @@
 #!/usr/bin/env python3
 """Tests the error bars on profiles drawn at random, half of them smooth and half rough.
 
-Each profile runs at the default tolerance, and again much more finely from another first guess.
+Each profile runs at the tolerance, and again much more finely. The fine run starts from another
+guess and between the levels of the first, so that the two share no cutoff, grid, step, ray or fit.
 With --on-a-ray, states given on a light ray are drawn instead. The exit code is 1 unless
 
-- at least 99% of the states with a horizon are ok,
+- at least 99.5% of the states with a horizon are ok (at the default tolerance),
+- at least 98% of the profiles among them are cross-checked,
 - no value is further from the fine one than 3 times its error plus the fine one's own error, and
-- the median error is at most 100 times the distance, among the values that the fine run sharpens.
+- the median error is at most 75 times the distance, among the values that the fine run sharpens.
 
 The last is printed for states on a ray too, but does not count there. Their grids grow by 8 points,
 and each such step gains up to four digits, by which the finer run is better than its error says.
@@ -30,11 +32,17 @@ Row = dict[str, Any]
 # A formula, and the ranges of its parameters. One that spans a factor 10 is drawn in its logarithm.
 Family = tuple[str, dict[str, tuple[float, float]]]
 
-LEAST_SHARE_OK = 0.99
+DEFAULT_TOLERANCE = 1e-4
+LEAST_SHARE_OK = 0.995
+LEAST_SHARE_CHECKED = 0.98
 MOST_ERRORS_OFF = 3
-MOST_MEDIAN_OVERESTIMATE = 100
+MOST_MEDIAN_OVERESTIMATE = 75
 # A fine value stands for the truth if its error is below this share of the usual one's.
 SHARPER = 0.1
+# The runs that are judged have whole levels.
+FINE_FIRST_LEVEL = 2.5
+# States on a ray draw w = tau0 T from this range.
+FIRST_W = (1e-4, 1)
 
 SMOOTH: dict[str, Family] = {
     "polynomial": ("1 + x^2/2 + a*x^3 + b*x^4", {"a": (0, 2), "b": (0.01, 30)}),
@@ -64,9 +72,9 @@ ROUGH: dict[str, Family] = {
 
 ON_A_RAY: dict[str, Family] = {
     "wave": ("a*cos(k*z) + c*z", {"a": (-10, 10), "k": (0, 8), "c": (-10, 10),
-                                  "tau0": (0.15, 0.6), "eps0": (0.8, 3)}),
+                                  "eps0": (0.8, 3)}),
     "pulse": ("a*exp(-k*(z - c)^2)", {"a": (-15, 15), "k": (10, 80), "c": (0, 0.3),
-                                      "tau0": (0.15, 0.6), "eps0": (0.8, 3)}),
+                                      "eps0": (0.8, 3)}),
 }
 
 
@@ -84,7 +92,9 @@ def draw_profiles(seed: int, count: int, on_a_ray: bool = False) -> list[dict[st
         families = list(groups[index % len(groups)].items())
         name, (formula, ranges) = families[index // len(groups) % len(families)]
         values = {key: draw(*ends) for key, ends in ranges.items()}
-        start = {key: values.pop(key) for key in ("tau0", "eps0") if key in values}
+        start = {}
+        if on_a_ray:
+            start = {"tau0": draw(*FIRST_W) / values["eps0"]**0.25, "eps0": values.pop("eps0")}
         kind = "b" if on_a_ray else "v_plus" if name == "v_plus" else "c0"
         profiles.append({"name": f"{name}-{index}", kind: formula, "parameters": values, **start})
     return profiles
@@ -109,8 +119,17 @@ def share_ok(usual: list[Row], fine: list[Row]) -> float:
     return share
 
 
-def assess(usual: list[Row], fine: list[Row], on_a_ray: bool) -> bool:
-    share = share_ok(usual, fine)
+def share_checked(usual: list[Row]) -> float:
+    computed = [row for row in usual if row["s_f"] is not None]
+    checked = [row for row in computed if row["checked_until_tau"] is not None]
+    through = sum(row["checked_until_tau"] > (row["tau_th"] or math.inf) for row in checked)
+    print(f"{len(checked)} of {len(computed)} are cross-checked, {through} through thermalization")
+    return len(checked) / len(computed)
+
+
+def assess(usual: list[Row], fine: list[Row], on_a_ray: bool, tolerance: float) -> bool:
+    enough_ok = share_ok(usual, fine) >= LEAST_SHARE_OK or tolerance < DEFAULT_TOLERANCE
+    enough_checked = on_a_ray or share_checked(usual) >= LEAST_SHARE_CHECKED
     print("column  values  sharpened  median error  median error/distance  most errors off")
     offs: list[float] = []
     overestimates: list[float] = []
@@ -140,7 +159,7 @@ def assess(usual: list[Row], fine: list[Row], on_a_ray: bool) -> bool:
     median = statistics.median(overestimates)
     print(f"{'all':7} {len(offs):6} {len(overestimates):10} {'':13} {median:22.1f} "
           f"{max(offs):16.2f}")
-    return (share >= LEAST_SHARE_OK and max(offs) <= MOST_ERRORS_OFF
+    return (enough_ok and enough_checked and max(offs) <= MOST_ERRORS_OFF
             and (on_a_ray or median <= MOST_MEDIAN_OVERESTIMATE))
 
 
@@ -150,6 +169,7 @@ def main() -> int:
     parser.add_argument("seed", type=int)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--on-a-ray", action="store_true", help="draw states given on a ray")
+    parser.add_argument("--tolerance", type=float, default=DEFAULT_TOLERANCE)
     parser.add_argument("--fine", type=float, default=1e-8, help="the fine tolerance")
     parser.add_argument("--ranks", type=int, default=len(os.sched_getaffinity(0)) + 1)
     parser.add_argument("--keep", type=Path, help="a folder in which to keep both sweeps")
@@ -159,11 +179,13 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        usual = compute(folder / "usual", arguments.ranks, {"profiles": profiles})
+        usual = compute(folder / "usual", arguments.ranks,
+                        {"profiles": profiles, "settings": {"tolerance": arguments.tolerance}})
         fine = compute(folder / "fine", arguments.ranks,
                        {"profiles": profiles, **other_guess,
-                        "settings": {"tolerance": arguments.fine, "max_work": 1e8}})
-    return 0 if assess(usual, fine, arguments.on_a_ray) else 1
+                        "settings": {"tolerance": arguments.fine, "max_work": 1e8,
+                                     "first_level": FINE_FIRST_LEVEL}})
+    return 0 if assess(usual, fine, arguments.on_a_ray, arguments.tolerance) else 1
 
 
 if __name__ == "__main__":

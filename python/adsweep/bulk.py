@@ -120,7 +120,7 @@ def metric(formula: State, parameters: Mapping[str, float] | None = None, *,
     Raises SolverError if the runs do not give those rays. Gives an AccuracyWarning if the metric
     misses the tolerance.
 
-    tau_min, tau_max: by default, from sqrt(u0_fg)/20, or the state's ray, to the series' end.
+    tau_min, tau_max: by default, from sqrt(u0_fg)/10, or the state's ray, to the series' end.
     z_min, z_max: by default, from one step off the boundary to just past the deepest horizon.
     tau_points, z_points: the size of the grid, by default 201 by 200.
     depth: how far behind the apparent horizon the bulk is kept, as a share of that one's depth.

@@ -48,8 +48,8 @@ std::span<const Term> trial_terms() {
   static constexpr auto terms = std::to_array<Term>({
       {"trial, stage",
        "One evolution, and its purpose: explore looks for the event horizon, produce runs ADM with "
-       "its cutoff there, continue goes on along light rays, and entropy and bridge give the early "
-       "entropy"},
+       "its cutoff there, continue hands a short ADM run over to light rays and goes on to late "
+       "times, and entropy (in older results also bridge) gives the early entropy"},
       {"u0", "The cutoff: the depth at which an ADM run freezes time"},
       {"points, crowding", "The size of the grid, and how closely its points gather at the cutoff"},
       {"end",

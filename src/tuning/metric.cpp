@@ -19,8 +19,8 @@ using characteristic::RayData;
 /// The values and errors of so many points take 256 MB.
 constexpr double most_metric_points = 4e6;
 /// By default a profile's grid begins at this share of sqrt(u0_fg), long before its plasma changes.
-/// The earlier the first ray is, the more points it needs.
-constexpr double first_tau_share = 0.05;
+/// The earlier the first ray is, the more its boundary rings.
+constexpr double first_tau_share = 0.1;
 /// A horizon can lie at any large z, since r may pass through 0. The default range counts it as no
 /// deeper than this multiple of its rho.
 constexpr double deepest_z_per_rho = 3;

@@ -49,12 +49,12 @@ def test_the_row_of_a_slice_holds_the_slices_own_error(tmp_path):
 
 
 def test_an_early_ray_of_a_dip_has_a_slice_and_a_metric(tmp_path):
-    c0, s_f = "exp(x^2/2 - 2*x^3)", 0.27118830813013
-    state = as_json("slice", c0, "--tau0", 0.05, "--tolerance", 1e-6)
+    c0 = "exp(x^2/2 - 2*x^3)"
+    state = as_json("slice", c0, "--tau0", 0.05)
     m = metric(tmp_path, c0, "--tau-min", 0.05, "--tau-max", 0.5, "--tau-points", 10)
     assert m["status"] == b"ok" and m["eps"][0] == pytest.approx(state["eps0"], rel=1e-4)
-    sliced, = as_json("table", run(tmp_path, state, code=1))
-    assert abs(sliced["s_f"] - s_f) < sliced["s_f_err"] < 1e-5 * s_f
+    b = as_columns("slice", c0, "--tau0", 0.05, "--format", "csv")
+    assert np.interp(m["z"][:20], b["z"], b["b"]) == pytest.approx(m["b"][0, :20], rel=1e-2)
 
 
 def test_a_deeper_metric_has_the_same_outside(tmp_path):
@@ -160,7 +160,8 @@ def test_the_default_grid_holds_all_outside_the_horizon(tmp_path):
     m = metric(tmp_path, "1 + x^2/2 + a*x^3", "--param", "a=0.5", "--until-w", 3)
     assert (m["status"], m["parameters"]) == (b"ok", {"a": 0.5})
     assert m["A"].shape == (201, 200) and m["tau"][-1] * m["eps"][-1]**0.25 > 3
-    assert m["tau"][0] < 0.021
+    u0_fg = as_json("tune", "1 + x^2/2 + x^3/2")["u0_fg"]
+    assert m["tau"][0] == pytest.approx(np.sqrt(u0_fg) / 10, rel=0.05)
     assert m["z"][-1] > m["apparent_horizon"].max()
     outside = m["z"] < m["apparent_horizon"][:, None]
     assert np.isfinite(m["A"][outside]).all() and np.isnan(m["A"][~outside]).any()
@@ -172,8 +173,8 @@ def test_a_metric_that_falls_short_says_so(tmp_path):
     before = (tmp_path / "metric.h5").read_bytes()
     done = adsweep("metric", "1 + x^2/2 - x^3/6", "-o", tmp_path / "metric.h5", code=1)
     assert "no-horizon" in done.stderr and (tmp_path / "metric.h5").read_bytes() == before
-    done = adsweep("metric", "cosh(x)", "--tau-min", 1e-7, "-o", tmp_path / "early.h5", code=1)
-    assert "try a later tau_min" in done.stderr
+    done = adsweep("metric", "cosh(x)", "--tau-min", 1e-7, "--max-points", 200, "-o", tmp_path / "early.h5", code=1)
+    assert "unresolved" in done.stderr
     assert metric(tmp_path, "cosh(x)", "--tau-min", 0.02, "--tau-max", 0.03)["status"] == b"ok"
     done = adsweep("slice", "cosh(x)", "--tau0", 0.3, "--max-work", 10, code=1)
     assert "max_work" in done.stderr and done.stdout == ""

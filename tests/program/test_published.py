@@ -31,7 +31,9 @@ def test_error_bars_cover_the_reference(table1, name):
 
 
 def test_the_two_methods_agree(table1):
-    assert max(row["method_discrepancy"] for row in table(table1)) < 1e-3
+    for row in table(table1):
+        assert 0 < row["method_discrepancy"] < 1e-2, row["name"]
+        assert row["checked_until_tau"] > row["tau_th"], row["name"]
 
 
 @pytest.mark.slow

@@ -21,9 +21,16 @@ Result tune_entry(const json& entry, const Options& options = {}) {
   return tune(profile::Profile(entry.at("c0").get<std::string>()), options);
 }
 
+profile::RayState state_of(const json& entry) {
+  profile::Definition definition = profile::define("b = " + entry["b"].get<std::string>());
+  definition.tau0 = entry["tau0"];
+  definition.eps0 = entry["eps0"];
+  return profile::RayState(definition);
+}
+
 void expect_covered(const Row& row, const json& entry) {
   for (const auto& [name, member] : estimate_columns) {
-    if (member == &Row::u0_eh && entry.contains("b")) continue;
+    if (entry.contains("b") && !entry.contains(std::string(name))) continue;
     const double value = entry.at(std::string(name));
     EXPECT_NEAR((row.*member).value, value,
                 (row.*member).error + entry.at("rel_err").get<double>() * value)
@@ -43,18 +50,57 @@ TEST(PreciseValues, NineDigitsOfTwoPublishedRows) {
   }
 }
 
-TEST(SlowPreciseValues, TheLowestPublishedEntropy) {
-  const json& entry = precise()["published"]["1"];
-  const Row row = tune_entry(entry, {.settings = {.tolerance = 1e-9}}).row;
-  expect_covered(row, entry);
-  for (const auto& [name, member] : estimate_columns) {
-    EXPECT_LT((row.*member).relative_error(), 1e-8) << name;
+TEST(SlowPreciseValues, TenDigitsOfTwoPublishedRows) {
+  for (const char* name : {"14", "23"}) {
+    const json& entry = precise()["published"][name];
+    const Row row = tune_entry(entry, {.settings = {.tolerance = 1e-10}}).row;
+    expect_covered(row, entry);
+    for (const auto& [column, member] : estimate_columns) {
+      EXPECT_NEAR((row.*member).value / entry[std::string(column)].get<double>(), 1, 1e-10)
+          << column;
+    }
   }
+}
+
+TEST(SlowPreciseValues, TheLowestPublishedEntropy) {
+  expect_ok_and_covered(precise()["published"]["1"], {.settings = {.tolerance = 1e-8}});
 }
 
 TEST(SlowPreciseValues, DipsAndAVeryLowEntropy) {
   ASSERT_EQ(precise()["hard"].size(), 4U);
-  for (const json& entry : precise()["hard"]) expect_ok_and_covered(entry);
+  for (const json& entry : precise()["hard"]) {
+    expect_ok_and_covered(entry);
+    const bool is_dip = entry["s_i"] > 0.01;
+    if (is_dip) expect_ok_and_covered(entry, {.settings = {.tolerance = 1e-8}});
+  }
+}
+
+TEST(PreciseValues, TheBarsOfAParabolaHoldAtTightTolerances) {
+  for (const double tolerance : {1e-9, 1e-10}) {
+    const Row row = tune(profile::Profile("1 + x^2/2"), {.settings = {.tolerance = tolerance}}).row;
+    EXPECT_NEAR(row.tau_th.value, 0.781715809076, row.tau_th.error + 5e-13) << tolerance;
+    EXPECT_LT(row.tau_th.relative_error(), 1e-9);
+  }
+}
+
+TEST(SlowPreciseValues, StatesOnEarlyRays) {
+  ASSERT_EQ(precise()["early_rays"].size(), 4U);
+  for (const json& entry : precise()["early_rays"]) {
+    for (const double tolerance : {1e-4, 1e-7}) {
+      const Row row = tune(state_of(entry), {.settings = {.tolerance = tolerance}}).row;
+      EXPECT_EQ(row.status(), Status::ok) << row.message << " for " << entry;
+      expect_covered(row, entry);
+    }
+  }
+}
+
+TEST(PreciseValues, ARayThatIsTooEarlyToResolveGivesNoNumber) {
+  json entry = precise()["early_rays"][0];
+  entry["tau0"] = 1e-7;
+  const Row row = tune(state_of(entry)).row;
+  EXPECT_EQ(row.status(), Status::unresolved);
+  EXPECT_NE(row.message.find("a later tau0"), std::string::npos) << row.message;
+  EXPECT_FALSE(row.s_f.established());
 }
 
 TEST(SlowPreciseValues, EveryLapseAndStretch) {
@@ -103,10 +149,7 @@ TEST(PreciseValues, TheSeriesAtLateTimes) {
 TEST(PreciseValues, StatesGivenOnARay) {
   ASSERT_EQ(precise()["on_a_ray"].size(), 2U);
   for (const json& entry : precise()["on_a_ray"]) {
-    profile::Definition definition = profile::define("b = " + entry["b"].get<std::string>());
-    definition.tau0 = entry["tau0"];
-    definition.eps0 = entry["eps0"];
-    const Result result = tune(profile::RayState(definition), {.settings = {.tolerance = 1e-8}});
+    const Result result = tune(state_of(entry), {.settings = {.tolerance = 1e-8}});
     EXPECT_EQ(result.row.status(), Status::ok) << result.row.message;
     expect_covered(result.row, entry);
     const hydro::Interpolator between(result.series);

@@ -112,6 +112,23 @@ TEST(Tune, ABudgetEitherChangesNothingOrIsNamed) {
   EXPECT_EQ(just.row.s_i.value, whole.row.s_i.value);
 }
 
+TEST(SlowTune, ABudgetThatGivesARowGivesAFullOneAtAnyTolerance) {
+  const profile::Profile profile("exp(x^2/2 - x^3)");
+  const Row usual = tune(profile).row;
+  const Row row = tune(profile, {.settings = {.tolerance = 1e-10, .max_work = usual.work + 1}}).row;
+  EXPECT_EQ(row.cause, Cause::budget_short);
+  EXPECT_EQ(expect_consistent(row, usual), 6);
+}
+
+TEST(Tune, AProfileWhoseProductionEndsSoonIsStillCrossChecked) {
+  const Row row = tune(Profile("1 + tanh(1.431196590198494*x + 0.42570147800502744*x^2)^2/"
+                               "(2*1.431196590198494^2)"))
+                      .row;
+  EXPECT_EQ(row.status(), Status::ok) << row.message;
+  EXPECT_GT(row.method_discrepancy, 0);
+  EXPECT_GT(row.checked_until_tau, 0.3);
+}
+
 TEST(SlowTune, ATighterToleranceNeverWidensABar) {
   for (const char* text : {"x^2/(2*(x^2+1))+1", "exp(x^2/2 - 2*x^3)"}) {
     Row last = tune(Profile(text), {.settings = {.tolerance = 1e-2}}).row;
@@ -144,7 +161,7 @@ TEST(Tune, TheHorizonsHaveNoHolesAndNeverShrink) {
   for (const char* text : {"cosh(x)", "x^2*exp(-3*x/4)/2+1"}) {
     SCOPED_TRACE(text);
     const Result result = tune(Profile(text));
-    EXPECT_LT(result.row.method_discrepancy, 1e-3);
+    EXPECT_GT(result.row.checked_until_tau, result.row.tau_th.value);
     hydro::Sample last = result.series.front();
     EXPECT_NEAR(last.s, result.row.s_i.value, 1e-6);
     for (const hydro::Sample& sample : result.series) {

@@ -7,7 +7,7 @@ namespace adsweep::tuning {
 
 /// Even steps of tau and of z, with both ends. An end that is missing is left to adsweep.
 struct MetricGrid {
-  double tau_min = missing;  ///< by default sqrt(u0_fg)/20, or the state's own ray
+  double tau_min = missing;  ///< by default sqrt(u0_fg)/10, or the state's own ray
   double tau_max = missing;  ///< by default the end of the series, which `until_w` moves
   double z_min = missing;    ///< by default one step, since A and Sigma are infinite at z = 0
   double z_max = missing;    ///< by default just past the deepest apparent horizon

@@ -50,7 +50,7 @@ void add_metric(CommandLine& line) {
   tuning::MetricGrid& grid = a->grid;
   options.number(
       "--tau-min", grid.tau_min,
-      "The first ray (default: sqrt(u0_fg)/20, or the state's own; an earlier one costs more)");
+      "The first ray (default: sqrt(u0_fg)/10, or the state's own; an earlier one costs more)");
   options.number("--tau-max", grid.tau_max,
                  "The last ray (default: the end of the series, which --until-w moves)");
   options.number("--z-min", grid.z_min, "The least z (default: one step from the boundary)", 0);
