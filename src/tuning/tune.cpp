@@ -88,7 +88,9 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
       runner, [&](const Resolution& resolution) { return solver.run(resolution, request); },
       [&](const Solution& fine, const Solution& coarse) { return assess(fine, coarse); },
       [&](const Assessment& best) {
+        // Finer runs for the hand-over also lengthen the stretch that can be cross-checked.
         return has_columns(best, tolerance, solver.may_find_s_i()) &&
+               cross_check(production.result, best).until_tau > 0 &&
                trusted_part(best.series, std::max(tolerance, series_accuracy)).size() ==
                    best.series.size() &&
                early.discrepancy(best.series) <= std::max(tolerance, model::early_agreement);
@@ -97,7 +99,8 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
   CrossCheck check = cross_check(production.result, found);
   if (!check.disagreement.empty()) {
     // The fault may be that of the production runs, so finer ones get a say.
-    Production finer = produce(runner, layout, survey.bracket, 2 * production.intervals);
+    Production finer =
+        produce(runner, layout, survey.bracket, next_intervals(production.intervals + 1));
     if (runner.exhausted().empty()) check = cross_check(finer.result, found);
   }
   obstacles.disagreement = check.disagreement;

@@ -48,7 +48,7 @@ TEST(Explore, SaysWhenTheBoundaryHasSeenAllThereIs) {
 }
 
 TEST(TrappingRuns, MoveAMarginThatIsTooSmallOrTooLargeAndKeepIt) {
-  for (const double margin : {0.01, 0.6}) {
+  for (const double margin : {0.01, 1.0}) {
     SCOPED_TRACE(margin);
     Search search("cosh(x)");
     TrappingRuns runs(search.runner, search.layout, "entropy", horizon_of_cosh, margin);

@@ -101,7 +101,9 @@ double Layout::crowding_of_data(double u0, int intervals) const {
       least_error = error;
     }
   }
-  return best;
+  // A grid that does not even see the data cannot tell which crowding suits them.
+  const bool can_tell = least_error < std::sqrt(rough_data) || intervals >= most_points_;
+  return can_tell ? best : crowding_of_data(u0, 2 * intervals);
 }
 
 adm::Setup Layout::for_boundary(double u0, double margin, int intervals) const {
