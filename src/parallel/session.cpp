@@ -8,11 +8,10 @@
 #include <array>
 #include <cstdlib>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 #include <sstream>
 
-#include "adsweep/base/errors.hpp"
+#include "adsweep/base/files.hpp"
 #include "adsweep/base/text.hpp"
 
 namespace adsweep::parallel {
@@ -61,9 +60,11 @@ std::optional<int> launched() {
 
 /// A file of /proc/PID, or "" if it cannot be read.
 std::string process_file(pid_t process, std::string_view name) {
-  std::ostringstream text;
-  text << std::ifstream(fmt::format("/proc/{}/{}", process, name)).rdbuf();
-  return text.str();
+  try {
+    return read_bytes(fmt::format("/proc/{}/{}", process, name)).value_or("");
+  } catch (const SystemError&) {
+    return "";
+  }
 }
 
 /// Whether an MPI program started this process, itself or through a shell. The launcher's variables

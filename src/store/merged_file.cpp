@@ -39,6 +39,12 @@ void each_width(Shape& shape, const auto& visit) {
   }
 }
 
+/// A target that is itself temporary is written in place, so that its owner's clean-up covers it.
+Path name_while_written(const Team& team, const Path& target) {
+  if (is_temporary(target.filename().string())) return target;
+  return target.parent_path() / team.broadcast(temporary_name(target).filename());
+}
+
 std::vector<std::int64_t> sum_over_ranks(const Team& team, const std::vector<std::int64_t>& own) {
   std::vector<std::int64_t> sums(own.size());
   for (const std::string& part : team.gather(parallel::to_bytes(own))) {
@@ -51,9 +57,7 @@ std::vector<std::int64_t> sum_over_ranks(const Team& team, const std::vector<std
 }  // namespace
 
 MergedFile::MergedFile(const Team& team, Path target, const Census& own)
-    : team_(team),
-      target_(std::move(target)),
-      temporary_(target_.parent_path() / team.broadcast(temporary_name(target_).filename())) {
+    : team_(team), target_(std::move(target)), temporary_(name_while_written(team, target_)) {
   Shape part = own.shape(sum_over_ranks(team, own.totals()));
   std::vector<std::int64_t> numbers(part.lengths.begin(), part.lengths.end());
   each_width(part, [&](std::size_t width) { numbers.push_back(static_cast<std::int64_t>(width)); });
@@ -69,7 +73,7 @@ MergedFile::MergedFile(const Team& team, Path target, const Census& own)
 }
 
 MergedFile::~MergedFile() {
-  if (team_.leads()) ::unlink(temporary_.c_str());
+  if (team_.leads() && temporary_ != target_) ::unlink(temporary_.c_str());
 }
 
 void MergedFile::lay_out(const std::map<std::string, std::string>& attributes) const {

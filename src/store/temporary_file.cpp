@@ -1,11 +1,11 @@
-#include "temporary_file.hpp"
-
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <charconv>
 #include <csignal>
+
+#include "adsweep/store/merge.hpp"
 
 namespace adsweep::store {
 namespace {

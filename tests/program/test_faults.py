@@ -104,6 +104,14 @@ def test_an_interrupted_metric_leaves_no_file(library, tmp_path):
     assert "File too large" in said and not list(tmp_path.iterdir())
 
 
+def test_an_interrupted_report_leaves_no_snapshot(small, library):
+    _, folder = small
+    (folder / "results.h5").unlink()
+    adsweep("report", folder, code=-signal.SIGINT,
+            env=with_faults(library, folder, "signal", FS_SIGNAL=int(signal.SIGINT)))
+    assert not list((folder / "report").iterdir())
+
+
 def test_the_manuals_h5py_example_needs_no_file_locks(table1, library, tmp_path):
     example, = re.findall(r"```python\n(import h5py.*?)```", (ROOT / "docs/storage.md").read_text(),
                           re.DOTALL)

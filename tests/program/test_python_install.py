@@ -30,10 +30,11 @@ def source_for(route, folder):
         execute("git", "-C", folder / "origin", "fetch", "--update-shallow", ROOT, "HEAD:main")
         commit = execute("git", "-C", folder / "origin", "rev-parse", "main").stdout.strip()
         return f"git+file://{folder}/origin@{commit}"
-    execute("git", "-C", ROOT, "archive", "--prefix=adsweep/", "-o", folder / "a.zip", "HEAD")
+    archive = folder / "adsweep-main.zip"
+    execute("git", "-C", ROOT, "archive", "--prefix=adsweep/", "-o", archive, "HEAD")
     if route == "zip":
-        return folder / "a.zip"
-    shutil.unpack_archive(folder / "a.zip", folder)
+        return archive
+    shutil.unpack_archive(archive, folder)
     execute(sys.executable, "-c", "from setuptools import build_meta; build_meta.build_sdist('..')",
             cwd=folder / "adsweep")
     shutil.rmtree(folder / "adsweep")

@@ -23,6 +23,24 @@ void expect_no_loss(const parallel::Team& team, const Folder& folder);
 /// safe during a run.
 void write_snapshot(const Folder& folder, const Path& path, const Notify& notify);
 
+/// A temporary name for a file outside a results folder, such as a snapshot, where no later run
+/// would tidy up. The file is removed at the end of the scope, or when SIGINT, SIGTERM or SIGHUP
+/// ends the process. What a process that was killed outright left for the same target is removed at
+/// the start.
+class TemporaryFile {
+ public:
+  explicit TemporaryFile(const Path& target);
+  TemporaryFile(const TemporaryFile&) = delete;
+  TemporaryFile& operator=(const TemporaryFile&) = delete;
+  ~TemporaryFile();
+
+  [[nodiscard]] const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+  std::vector<int> signals_;  ///< those that it handles
+};
+
 /// Whether results.h5 holds at least that many tasks, and is up to date: see Inventory::is_merged.
 bool is_merged(const Folder& folder, std::size_t tasks);
 

@@ -32,14 +32,6 @@ std::string find_python() {
       "can name the interpreter. Every other command works without them");
 }
 
-/// Removes a file when it goes out of scope.
-struct Scratch {
-  Path path;
-  ~Scratch() {
-    if (!path.empty()) ::unlink(path.c_str());
-  }
-};
-
 /// A file that a child process inherits, and that no interruption can leave behind.
 Descriptor file_in_memory(std::string_view bytes) {
   Descriptor file(::memfd_create("analysis", 0));
@@ -154,10 +146,10 @@ int report(const ReportArguments& arguments) {
   const Path root = std::filesystem::canonical(folder.root().empty() ? "." : folder.root());
 
   Path results = is_file ? source : folder.merged_file();
-  Scratch snapshot;
+  std::optional<store::TemporaryFile> snapshot;
   const dispatch::FolderStatus status = dispatch::read_status(source);
   if (!status.merged) {
-    results = snapshot.path = temporary_name(output / "results.h5");
+    results = snapshot.emplace(output / "results.h5").path();
     write_snapshot(folder, results, notify);
   }
 

@@ -7,8 +7,8 @@
 #include "adsweep/base/text.hpp"
 #include "adsweep/base/version.hpp"
 #include "adsweep/spectral/simd.hpp"
+#include "adsweep/store/merge.hpp"
 #include "library.hpp"
-#include "store/temporary_file.hpp"
 
 namespace adsweep::store {
 namespace {
