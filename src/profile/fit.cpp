@@ -185,6 +185,24 @@ Estimate local_quadratic(std::span<const Point> points) {
   return best;
 }
 
+/// How far the x^2 coefficient may be from 1/2, as a share of that.
+double left_open(const Estimate& quadratic) {
+  return (std::abs(quadratic.value - 0.5) + quadratic.error) / 0.5;
+}
+
+/// No table fixes the x^2 coefficient exactly: six digits in steps of 1/8 leave 0.7% of it open.
+/// Within 1%, the usual 1/2 is taken as meant. table::fit_points() warns by the same rule.
+bool confirms_half(const Estimate& quadratic) { return left_open(quadratic) <= 0.01; }
+
+/// The x^2 coefficient sets the unit of every column, so they all share a doubt of the 1/2.
+void include_doubt_of_half(Fit& fit) {
+  // In random rescaled tables, the coefficient was off by up to twice what they seemed to leave.
+  constexpr double margin = 3;
+  if (confirms_half(fit.quadratic)) return;
+  const double error = fit.input_error + margin * left_open(fit.quadratic);
+  fit.input_error = parse_number(fmt::format("{:.1e}", error)).value_or(error);
+}
+
 /// Fits C0, and sets `quadratic` to the x^2 coefficient that the points give if it is left free.
 Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   const auto refuse = [](const std::string& finding) {
@@ -211,7 +229,11 @@ Rivals fit_c0(std::span<const Point> points, Estimate& quadratic) {
   const bool departs_locally = std::abs(local.value - 0.5) > clear_errors * local.error +
                                                                  std::abs(local.value - at_first) +
                                                                  slight;
-  if (!departs_locally && !departs(fixing[2], 0.5, fixing[3].best)) return fixing[3];
+  if (!departs_locally && !departs(fixing[2], 0.5, fixing[3].best)) {
+    // The first points may confirm what the whole curves, ruled by the far ones, leave open.
+    if (!confirms_half(quadratic) && confirms_half(local)) quadratic = local;
+    return fixing[3];
+  }
   if (departs_locally) quadratic.error = std::abs(found(2) - local.value) + local.error;
   if (!(found(2) > 0)) throw refuse(fmt::format("c = {:.3g}", found(2)));
   // Another coefficient rescales the whole state, so it must show in the points and not only in a
@@ -274,6 +296,7 @@ Fit fit(std::vector<Point> points, Kind kind) {
   Fit result{to_formula(curves.best, kind), points.back().at, curves.best.coefficients.size()};
   result.quadratic = quadratic;
   assess(points, curves, kind, result);
+  if (curves.best.shape.fixed > 2) include_doubt_of_half(result);
   return result;
 }
 

@@ -65,13 +65,13 @@ std::vector<std::string> describe_fit(const profile::Fit& fit, const Points& tab
   if (!rescaling.empty()) {
     remarks.push_back(rescaling + ". If that is not meant, check whether the column is x or u");
   } else {
-    // A table that leaves a tenth of the coefficient open could be that of a rescaled profile.
-    constexpr double left_open = 0.05;
+    // Beyond 1% of the 1/2, profile::fit() counts what the table leaves open in input_error.
+    constexpr double left_open = 0.005;
     const bool is_assumed = std::abs(fit.quadratic.value - 0.5) + fit.quadratic.error > left_open;
     remarks.push_back(fmt::format(
         "{}the x^2 coefficient is held at 1/2; the table alone gives {:.8g} +- {:.0e}{}",
         is_assumed ? "warning: " : "", fit.quadratic.value, fit.quadratic.error,
-        is_assumed ? ". If it is not 1/2, the formula is wrong: give more points near x = 0" : ""));
+        is_assumed ? ". input_error includes that doubt: give more points near x = 0" : ""));
   }
   return remarks;
 }

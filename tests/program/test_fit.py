@@ -58,6 +58,22 @@ def test_a_coefficient_that_the_points_cannot_confirm_gets_a_warning(tmp_path):
         assert ("warning: the x^2 coefficient is held at 1/2" in said) == warns
 
 
+@pytest.mark.parametrize("formula, stretch, end, points, decimals", [
+    ("1 + (cosh(1.88496*x) - 1)/1.88496**2", 1.1, 37.68209, 87, 4),
+    ("1 + x**2/(2 + 1.738*x**2)", 0.98, 11.98, 56, 10)])
+def test_a_coefficient_held_at_the_wrong_value_is_within_the_errors(
+        tmp_path, formula, stretch, end, points, decimals):
+    x = np.linspace(0, end, points)
+    table = write_table(tmp_path / "t", np.round([x / stretch, values_of(formula, x)], decimals))
+    found, truth = as_json("fit", table), as_json("tune", formula)
+    row = as_json("tune", found["formula"], code=1)
+    assert row["status"] != "ok" and "the input itself" in row["message"]
+    for name in ("u0_eh", "s_i", "s_f"):
+        assert abs(row[name] - truth[name]) < row[f"{name}_err"], name
+    assert found["profile"]["input_error"] == found["input_error"] > abs(stretch**2 - 1)
+    assert "warning: the x^2 coefficient is held at 1/2" in adsweep("fit", table).stderr
+
+
 @pytest.mark.parametrize("shift, factor", [(0.125, 1.001), (0, 1.1)])
 def test_two_data_sets_are_refused_at_the_line_of_the_second(tmp_path, shift, factor):
     x = np.linspace(0, 10, 41)

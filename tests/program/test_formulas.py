@@ -67,7 +67,9 @@ def test_noise_is_reported_and_not_fitted(tmp_path):
     found = as_json("fit", table)
     assert found["noise"] == pytest.approx(1e-5, rel=0.15) and found["terms"] <= 16
     assert f"noise is about {found['noise']:.1e}" in adsweep("fit", table).stderr
-    fitted, exact = (as_json("tune", text) for text in (found["formula"], ROW_14))
+    # Such noise leaves the x^2 coefficient open by a tenth, so only the bare formula's row is ok.
+    assert "the input itself" in as_json("tune", found["formula"], code=1)["message"]
+    fitted, exact = (as_json("tune", text) for text in (found["formula"].split("(*")[0], ROW_14))
     for column in COLUMNS:
         assert fitted[column] == pytest.approx(exact[column], rel=1e-3), column
 
