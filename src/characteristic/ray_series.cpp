@@ -19,31 +19,26 @@ struct Lagrange {
   static constexpr std::size_t room = 12;  // whole vectors
   std::array<double, room> value, rate;
 
-  /// Weight i is the product over j != i of (at - x_j)/(x_i - x_j). Its numerator is the product of
-  /// the factors before i and of those after it.
+  /// Weight i is the product over j != i of (at - x_j)/(x_i - x_j). The products of a vector of
+  /// nodes grow side by side.
   Lagrange(std::span<const double> nodes, double at) {
-    std::array<double, room> places{}, denominators{};
-    std::ranges::copy(nodes, places.begin());
-    denominators.fill(1);
-    double product = 1, derivative = 0;
-    for (std::size_t j = 0; j < nodes.size(); ++j) {
-      for (std::size_t i = 0; i < room; ++i) {
-        const double gap = places[i] - nodes[j];
-        denominators[i] *= gap + (gap == 0 ? 1 : 0);
+    const hn::CappedTag<double, functions> d;
+    const auto one = hn::Set(d, 1);
+    for (std::size_t i = 0; i < room; ++i) value[i] = i < nodes.size() ? nodes[i] : 0;
+    for (std::size_t i = 0; i < room; i += hn::Lanes(d)) {
+      const auto own = hn::LoadU(d, &value[i]);
+      auto product = one, denominator = one, derivative = hn::Zero(d);
+      for (const double node : nodes) {
+        const auto is_own = hn::Eq(own, hn::Set(d, node));
+        const auto factor = hn::IfThenElse(is_own, one, hn::Set(d, at - node));
+        derivative = hn::MulAdd(derivative, factor, hn::IfThenZeroElse(is_own, product));
+        product = hn::Mul(product, factor);
+        denominator =
+            hn::Mul(denominator, hn::IfThenElse(is_own, one, hn::Sub(own, hn::Set(d, node))));
       }
-      value[j] = product;
-      rate[j] = derivative;
-      derivative = derivative * (at - nodes[j]) + product;
-      product *= at - nodes[j];
-    }
-    product = 1;
-    derivative = 0;
-    for (std::size_t i = nodes.size(); i-- > 0;) {
-      const double inverse = 1 / denominators[i];
-      rate[i] = (rate[i] * product + value[i] * derivative) * inverse;
-      value[i] *= product * inverse;
-      derivative = derivative * (at - nodes[i]) + product;
-      product *= at - nodes[i];
+      const auto inverse = hn::Div(one, denominator);
+      hn::StoreU(hn::Mul(product, inverse), d, &value[i]);
+      hn::StoreU(hn::Mul(derivative, inverse), d, &rate[i]);
     }
   }
 };

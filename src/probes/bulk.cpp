@@ -7,8 +7,7 @@
 namespace adsweep::probes {
 
 double affine_z(const Bulk& bulk, double tau, double rho) {
-  // ln h is an integral over the ray, and so smooth that this rule is exact to rounding for the
-  // paper's profiles.
+  // ln h is itself an integral over the ray, so that a short Gauss rule follows it.
   constexpr std::size_t nodes = 32;
   static const std::unique_ptr<gsl_integration_glfixed_table,
                                decltype(&gsl_integration_glfixed_table_free)>

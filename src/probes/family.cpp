@@ -23,6 +23,8 @@ constexpr double hidden_lag = 2;
 /// The number of surveyed tips through which a guess is interpolated.
 constexpr int guess_points = 6;
 constexpr int most_newton_steps = 4;
+/// The length may miss by this many times as much as the time, since dA/dl = p makes up for it.
+constexpr double length_slack = 10;
 /// The survey gives up surfaces that end later than this many times the latest time.
 constexpr double late_factor = 1.06;
 /// A bracket that leaves a larger relative miss of the time holds a jump, and no surface.
@@ -139,7 +141,8 @@ Shot Family::by_newton(std::size_t i, double tau) {
     found.shot = shooter_->shoot({tip_tau, place.log_rho + offset.log_rho});
     if (!found.exists()) break;
     found.miss = std::log(found.shot.length / length_);
-    if (std::abs(found.miss) + std::abs(found.shot.tau / tau - 1) <= resolution_.residual) {
+    if (std::abs(found.miss) <= length_slack * resolution_.residual &&
+        std::abs(found.shot.tau / tau - 1) <= resolution_.residual) {
       return found.shot;
     }
     offset = {found.log_rho() - place.log_rho, found.tau() - place.tau};

@@ -15,11 +15,15 @@ constexpr double area_rounding = 4e-15;
 constexpr double steepest_power = 4;
 /// An excess whose terms do not cancel is about this share of p l times the deformation, or more.
 constexpr double least_excess_share = 0.03;
+/// The search in empty AdS may add this share of the error that is aimed at.
+constexpr double slack_share = 0.1;
 
 /// Sets the values of a point from a surface that has nearly its ends.
 void evaluate(Reading& reading, const Shot& shot, Vacuum& vacuum, const Resolution& resolution) {
   Point& point = reading.point;
-  const Vacuum::Surface empty = vacuum.with_ends(shot.tau, shot.length);
+  const double excess_share = least_excess_share * std::min(1.0, shot.deformation);
+  const double slack = slack_share * resolution.aim;
+  const Vacuum::Surface empty = vacuum.with_ends(shot.tau, shot.length, slack * excess_share);
   // p l is the size of an area's terms. With the deformation squared, it bounds the second order.
   const double terms = shot.momentum * shot.length;
   const double second_order = square(shot.deformation) * terms;
@@ -35,10 +39,9 @@ void evaluate(Reading& reading, const Shot& shot, Vacuum& vacuum, const Resoluti
                     rounding};
     miss += square(length_miss / point.length);
   }
-  reading.size =
-      std::abs(point.excess.value) + least_excess_share * std::min(1.0, shot.deformation) * terms;
+  reading.size = std::abs(point.excess.value) + excess_share * terms;
   point.excess.error += (resolution.aim + steepest_power * miss) * reading.size;
-  point.value = {vacuum.with_ends(point.tau, point.length).area + point.excess.value,
+  point.value = {vacuum.with_ends(point.tau, point.length, slack).area + point.excess.value,
                  point.excess.error + (resolution.aim + area_rounding) * empty_terms};
   point.tau_tip = shot.tip.tau;
 }

@@ -5,8 +5,10 @@
 namespace adsweep::probes {
 namespace {
 
-/// A miss of the length is made up by dA/dl = p, which leaves the square of this.
-constexpr double vacuum_residual = 2e-8;
+/// A relative miss of the length is made up by dA/dl = p. That leaves at most this many times its
+/// square, as a share of p l.
+constexpr double curvature = 2;
+constexpr double least_slack = 1e-15;
 
 /// The same surface with every distance multiplied by `scale`; its tip is left as it was.
 Shot scaled(Shot shot, const KindInfo& kind, double scale) {
@@ -24,11 +26,12 @@ Shot scaled(Shot shot, const KindInfo& kind, double scale) {
 
 }  // namespace
 
-Vacuum::Surface Vacuum::with_ends(double tau, double length) {
+Vacuum::Surface Vacuum::with_ends(double tau, double length, double slack) {
   const KindInfo& kind = shooter_.kind();
+  const double residual = std::sqrt(std::max(slack, least_slack) / curvature);
   const double wanted = kind.apart_in_rapidity ? length : length / tau;
   last_.miss = std::log(last_.shot.length / wanted);
-  if (!(std::abs(last_.miss) <= vacuum_residual)) {
+  if (!(std::abs(last_.miss) <= residual)) {
     if (!(std::abs(last_.miss) < 1)) last_ = {};
     // The tip may lie at tau < 0, so it is placed at t = 1.
     const auto shoot = [&](double log_rho) {
@@ -36,7 +39,7 @@ Vacuum::Surface Vacuum::with_ends(double tau, double length) {
       return scaled(shot, kind, 1 / shot.tau);
     };
     const double guess = last_.exists() ? last_.log_rho() : std::log(std::min(wanted, 1.0) / 2);
-    last_ = find_depth(shoot, guess, last_, {wanted, vacuum_residual});
+    last_ = find_depth(shoot, guess, last_, {wanted, residual});
   }
   const Shot shot = scaled(last_.shot, kind, tau);
   return {shot.area + shot.momentum * (length - shot.length), shot.momentum};

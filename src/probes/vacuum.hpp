@@ -14,8 +14,9 @@ class Vacuum {
     double area = missing, momentum = missing;
   };
 
-  /// Missing if no surface is found. It is quickest near the ends of the last call.
-  Surface with_ends(double tau, double length);
+  /// Missing if no surface is found. It is quickest near the ends of the last call. Besides the
+  /// error of the steps, the area may err by the share `slack` of p l.
+  Surface with_ends(double tau, double length, double slack = 0);
 
  private:
   Bulk empty_;
