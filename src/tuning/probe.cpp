@@ -9,7 +9,7 @@ namespace adsweep::tuning {
 namespace {
 
 /// How far behind the apparent horizon the runs are kept, in turn, for the surfaces that need it.
-/// The first suffices for geodesics over a rapidity of 2, and the second costs ten times the work.
+/// The first suffices for geodesics over a rapidity of 2. Deeper runs need shorter steps.
 constexpr std::array deeper_runs{0.2, 0.5};
 /// A run for surfaces that begin before the first ray hands over at this share of its time.
 constexpr double earlier_share = 0.3;
