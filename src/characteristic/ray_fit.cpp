@@ -97,7 +97,7 @@ double RayFit::sum(const Terms& terms, int degree, double x) {
   double basis = 1;
   for (int k = 0; k <= degree; ++k) {
     const Term& term = terms[k];
-    basis /= term.norm;
+    basis *= 1 / term.norm;  // The division then does not wait for the recurrence.
     total += (term.coefficient - terms[degree].drift * term.of_drift) * basis;
     before = std::exchange(basis, (x - term.shift) * basis - term.norm * before);
   }

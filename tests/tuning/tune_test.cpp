@@ -74,6 +74,12 @@ TEST(Tune, ProfilesThatThePaperLeftOut) {
   }
 }
 
+TEST(Tune, AProfileThatEndsJustPastItsHorizonIsHandedOverOnALaterRay) {
+  const Row row = tune(Profile("cosh(x) + 1e-9*x^6*sqrt(1.72 - x)")).row;
+  EXPECT_FALSE(row.s_i.established());
+  EXPECT_NEAR(row.w_th.value, 0.6306336267, 1e-8);
+}
+
 TEST(Tune, ANakedSingularityGivesNoNumber) {
   const Row row = tune(Profile("1 + x^2/2 - x^3/6")).row;
   EXPECT_EQ(row.status(), Status::no_horizon);

@@ -56,7 +56,13 @@ void ProfileSolver::read_early_rays(const AdmTrial& trial, const Resolution& res
 }
 
 std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const Request& request) {
-  const double departure = departure_of_ray(u0_eh_, request.first_tau, resolution);
+  // A later ray is trapped nearer to the event horizon, and so within a profile that ends soon
+  // after.
+  if (hand_over_runs_.lacks_depth() && std::isinf(request.first_tau)) {
+    lateness_ *= 2;
+    hand_over_runs_.try_again();
+  }
+  const double departure = lateness_ * departure_of_ray(u0_eh_, request.first_tau, resolution);
   auto trial = hand_over_runs_.run(
       resolution, departure, wants_s_i_ && !entropy_runs_ ? 0 : departure, request.first_behind);
   if (!trial) return std::nullopt;

@@ -31,6 +31,7 @@ class ProfileSolver {
   double u0_eh_;
   double first_margin_;
   bool wants_s_i_;
+  double lateness_ = 1;  ///< a factor on the time of the hand-over
   TrappingRuns hand_over_runs_;
   std::optional<TrappingRuns> entropy_runs_;
 };

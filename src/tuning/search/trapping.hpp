@@ -24,6 +24,8 @@ class TrappingRuns {
 
   /// Whether the ray needs a deeper cutoff than the profile has.
   [[nodiscard]] bool lacks_depth() const { return lacks_depth_; }
+  /// For a later ray, which needs less.
+  void try_again() { lacks_depth_ = false; }
 
  private:
   void lay_out(double margin);
