@@ -173,7 +173,8 @@ def test_a_metric_that_falls_short_says_so(tmp_path):
     before = (tmp_path / "metric.h5").read_bytes()
     done = adsweep("metric", "1 + x^2/2 - x^3/6", "-o", tmp_path / "metric.h5", code=1)
     assert "no-horizon" in done.stderr and (tmp_path / "metric.h5").read_bytes() == before
-    done = adsweep("metric", "cosh(x)", "--tau-min", 1e-7, "--max-points", 200, "-o", tmp_path / "early.h5", code=1)
+    done = adsweep("metric", "cosh(x)", "--tau-min", 1e-7, "--max-points", 200,
+                   "-o", tmp_path / "early.h5", code=1)
     assert "unresolved" in done.stderr
     assert metric(tmp_path, "cosh(x)", "--tau-min", 0.02, "--tau-max", 0.03)["status"] == b"ok"
     done = adsweep("slice", "cosh(x)", "--tau0", 0.3, "--max-work", 10, code=1)
