@@ -25,7 +25,7 @@ std::string_view name_of(End end) {
 }
 
 Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, const Goal& goal,
-                  const Poll& poll) {
+                  const Poll& poll, const SliceTest& is_done) {
   adm::Evolution evolution(profile, setup);
   adm::Observer observer(evolution);
   Run run{setup,
@@ -63,7 +63,7 @@ Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, cons
     sample.eps_err = std::abs(observer.bulk_stress_tensor().energy_density - sample.eps);
     sample.hamiltonian = constraints.hamiltonian;
     sample.momentum = constraints.momentum;
-    if (goal.is_met && goal.is_met(run.spacetime)) break;
+    if (is_done && is_done(run.spacetime)) break;
     const bool at_goal = tau >= goal.tau || (sample.w >= goal.w && readings_agree(sample));
     if (past_goal > 0 || (at_goal && run.samples.size() >= stencil_points)) {
       ++past_goal;

@@ -24,8 +24,6 @@ struct Goal {
   double work = infinity;
   bool with_curvature = false;
   bool with_log_d = false;  ///< see horizon::Spacetime
-  /// If it is given, it is asked after each slice whether the run can end there.
-  std::function<bool(const horizon::Spacetime&)> is_met{};
 };
 
 /// One evolution as it came, before a second resolution has said how much of it holds.
@@ -45,8 +43,11 @@ inline bool readings_agree(const hydro::Sample& sample) {
   return sample.eps_err < noise_share * sample.eps;
 }
 
+/// It is asked after each slice whether a run can end there.
+using SliceTest = std::function<bool(const horizon::Spacetime&)>;
+
 /// Throws InputError if adm::Evolution refuses the setup.
 Run run_evolution(const profile::Profile& profile, const adm::Setup& setup, const Goal& goal,
-                  const Poll& poll = {});
+                  const Poll& poll = {}, const SliceTest& is_done = {});
 
 }  // namespace adsweep::tuning

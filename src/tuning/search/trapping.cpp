@@ -75,13 +75,13 @@ std::optional<AdmTrial> TrappingRuns::run(const Resolution& resolution, double n
     setup.step_share = resolution.adm_step;
     RayWatch own(needed, behind);
     RayWatch other(welcome, 0);
-    Goal goal{.w = longest_adm_w, .with_curvature = true};
-    goal.is_met = [&](const horizon::Spacetime& spacetime) {
+    const auto is_done = [&](const horizon::Spacetime& spacetime) {
       own.see(spacetime);
       other.see(spacetime);
       return own.is_deep() && other.is_deep();
     };
-    auto trial = runner_->run(stage_, layout_->profile(), setup, goal);
+    auto trial = runner_->run(stage_, layout_->profile(), setup,
+                              {.w = longest_adm_w, .with_curvature = true}, is_done);
     if (!trial || own.is_trapped()) return trial;
 
     const horizon::Spacetime& spacetime = trial->run.spacetime;

@@ -90,10 +90,11 @@ bool TrialRunner::admits(int points) {
 }
 
 std::optional<AdmTrial> TrialRunner::run(const char* stage, const profile::Profile& profile,
-                                         const adm::Setup& setup, Goal goal) {
+                                         const adm::Setup& setup, Goal goal,
+                                         const SliceTest& is_done) {
   if (!admits(setup.intervals + 1)) return std::nullopt;
   goal.work = settings_.max_work - work();
-  Run run = run_evolution(profile, setup, goal, poll_);
+  Run run = run_evolution(profile, setup, goal, poll_, is_done);
   const Bracket bracket = bracket_horizon(run);
   trials_.push_back({stage, setup.u0, setup.intervals + 1, setup.crowding,
                      std::string(name_of(run.end)), run.samples.back().tau, run.samples.back().w,

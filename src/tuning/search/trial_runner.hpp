@@ -45,7 +45,7 @@ class TrialRunner {
 
   /// The stage is one of those of Trial.
   std::optional<AdmTrial> run(const char* stage, const profile::Profile& profile,
-                              const adm::Setup& setup, Goal goal);
+                              const adm::Setup& setup, Goal goal, const SliceTest& is_done = {});
   /// For a state given on a ray, this is a trial of its own. There is no run unless it reaches its
   /// goal.
   std::optional<CharacteristicRun> run(const characteristic::RayData& data,
