@@ -24,17 +24,17 @@ Resolution resolution_at(double level) {
       .growth = std::exp2(2 * level / sizes_per_octave),
       // At high entropy the step rules the error of ADM, so it falls faster than the grid's
       // spacing.
-      .adm_step = 0.6 / (1 + 0.15 * level),
-      // From level 2 on, its error is below rounding.
-      .ray_step = 1.5 / (1 + 0.3 * level),
+      .adm_step = 0.64 / (1 + 0.11 * level),
+      // From level 3 on, its error is below rounding.
+      .ray_step = 1.5 / (1 + 0.2 * level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,
       // An evolution adds rounding of about 2e-15. A grid that kept it would never shrink.
       .negligible = misfit / 10 + 2e-15 * (1 + scatter),
       // At level 0 this leaves 2e-7 in the last s_eh of the series, and each level gains a
-      // factor 17.
-      .run_on_w = 0.9 + 0.3 * level,
+      // factor 7.
+      .run_on_w = 0.9 + 0.2 * level,
   };
 }
 

@@ -18,7 +18,7 @@ constexpr double ringing_factor = 3;
 /// pulses deep down.
 constexpr double knee_per_departure = 6;
 /// The ray is sampled at this many places for each interval of the run.
-constexpr double places_per_interval = 3.5;
+constexpr int places_per_interval = 3;
 
 /// The polynomial of a fit is multiplied by four powers of rho.
 int degree_of_shear(int degree) { return degree + 4; }
@@ -45,9 +45,8 @@ std::optional<RayChoice> choose_ray(const Run& run, double departure, double beh
   if (std::ssize(times) <= spare_slices) return std::nullopt;
   characteristic::RayLayout layout{.knee = knee_per_departure * departure};
   layout.overshoot = behind + resolution.shift * layout.overshoot;
-  auto ray = characteristic::HandOver::follow(
-      run.spacetime, departure, times.end()[-spare_slices],
-      static_cast<int>(places_per_interval * run.setup.intervals), layout);
+  auto ray = characteristic::HandOver::follow(run.spacetime, departure, times.end()[-spare_slices],
+                                              places_per_interval * run.setup.intervals, layout);
   if (!ray || !ray->is_trapped()) return std::nullopt;
 
   const characteristic::RayFit& fit = ray->fit();

@@ -14,7 +14,7 @@ namespace {
 
 /// The ray from tau = 0 meets the apparent horizon on an outgoing ray, which starts some margin
 /// inside the event horizon. The cutoff is this many times as far inside.
-constexpr double room_for_crossing = 2.3;
+constexpr double room_for_crossing = 2.5;
 /// The margin of the cutoff if that one is not known. It suits the published profiles.
 constexpr double usual_margin = 0.35;
 
