@@ -25,8 +25,8 @@ Resolution resolution_at(double level) {
       // At high entropy the step rules the error of ADM, so it falls faster than the grid's
       // spacing.
       .adm_step = 0.64 / (1 + 0.11 * level),
-      // From level 3 on, its error is below rounding.
-      .ray_step = 1.5 / (1 + 0.2 * level),
+      // From level 4 on, its error is below rounding.
+      .ray_step = 1.5 * std::pow(0.83, level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,

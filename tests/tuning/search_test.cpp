@@ -48,14 +48,14 @@ TEST(Explore, SaysWhenTheBoundaryHasSeenAllThereIs) {
 }
 
 TEST(TrappingRuns, MoveAMarginThatIsTooSmallOrTooLargeAndKeepIt) {
-  for (const double margin : {0.01, 1.0}) {
+  for (const double margin : {0.004, 0.25}) {
     SCOPED_TRACE(margin);
-    Search search("cosh(x)");
-    TrappingRuns runs(search.runner, search.layout, "entropy", horizon_of_cosh, margin);
-    ASSERT_TRUE(runs.run(resolution_at(2), 0, 0));
+    Search search("exp(x^2/2 - 2*x^3)");
+    TrappingRuns runs(search.runner, search.layout, "continue", horizon_of_dip, margin);
+    ASSERT_TRUE(runs.run(resolution_at(3), 0.05, 0.05));
     const std::size_t first = search.runner.trials().size();
     EXPECT_GT(first, 1U);
-    EXPECT_TRUE(runs.run(resolution_at(3), 0, 0));
+    EXPECT_TRUE(runs.run(resolution_at(4), 0.05, 0.05));
     EXPECT_EQ(search.runner.trials().size(), first + 1);
   }
 }
