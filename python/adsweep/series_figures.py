@@ -14,10 +14,12 @@ from .errors import NothingToDraw
 from .hydro import hydro_entropy, hydro_f, hydro_temperature
 from .results import Results, Task, Tasks, as_results
 from .style import (BLUE, RED, SYMBOLS, Axes, add_colour_bar, add_to_key, colour_scale, key_above,
-                    label_plainly, labelled)
+                    label_plainly, labelled, plain)
 
 # More curves than this cannot be told apart, so a band is drawn instead.
 MOST_CURVES = 40
+# The key has room for the names of this many.
+MOST_NAMED = 5
 # A band rests on up to this many tasks, which fix its outer edges to about a per cent in rank.
 MOST_IN_BAND = 400
 # A band is drawn where the first share of its tasks has begun, and the second share of those has
@@ -127,9 +129,12 @@ def against_w(results: Tasks, ax: Axes, band: bool | None, label: str,
         least_w = w[0] if len(w) else least_w
         shown = [levels[1], levels[:, w > LEAST_FRAMED_W].ravel()]
     else:
+        named = len(tasks) <= MOST_NAMED
         draw_curves(ax, tasks, lambda task, colour: ax.plot(
-            task.series["w"], of_f(task.series["f"]), color=colour, linewidth=0.6))
-        add_to_key(ax, "one state", linewidth=0.6)
+            task.series["w"], of_f(task.series["f"]), color=colour, linewidth=0.6,
+            label=plain(task.label, 24) if named else None))
+        if not named:
+            add_to_key(ax, "one state", linewidth=0.6)
         shown = [of_f(task.series["f"][is_tame(task) & (task.series["w"] >= least_w)])
                  for task in tasks]
     w = np.linspace(max(LEAST_HYDRO_W, least_w), last_w, BAND_POINTS)

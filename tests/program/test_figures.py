@@ -28,6 +28,11 @@ def key(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def test_the_key_names_a_few_states(early):
+    assert "wave[h=170,k=31]" in key(figures.anisotropy(early[[0, 1]], axes()))
+    assert "one state" in key(figures.anisotropy(early, axes()))
+
+
 @pytest.mark.parametrize("band", [False, True])
 @pytest.mark.parametrize("plot", ["attractor", "anisotropy", "pressures"])
 def test_the_axes_hold_the_curves_and_the_median(early, plot, band):
