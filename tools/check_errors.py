@@ -127,7 +127,8 @@ def share_checked(usual: list[Row]) -> float:
     return len(checked) / len(computed)
 
 
-def assess(usual: list[Row], fine: list[Row], on_a_ray: bool, tolerance: float) -> bool:
+def assess(usual: list[Row], fine: list[Row], on_a_ray: bool, tolerance: float,
+           most_median: float) -> bool:
     enough_ok = share_ok(usual, fine) >= LEAST_SHARE_OK or tolerance < DEFAULT_TOLERANCE
     enough_checked = on_a_ray or share_checked(usual) >= LEAST_SHARE_CHECKED
     print("column  values  sharpened  median error  median error/distance  most errors off")
@@ -160,7 +161,7 @@ def assess(usual: list[Row], fine: list[Row], on_a_ray: bool, tolerance: float) 
     print(f"{'all':7} {len(offs):6} {len(overestimates):10} {'':13} {median:22.1f} "
           f"{max(offs):16.2f}")
     return (enough_ok and enough_checked and max(offs) <= MOST_ERRORS_OFF
-            and (on_a_ray or median <= MOST_MEDIAN_OVERESTIMATE))
+            and (on_a_ray or median <= most_median))
 
 
 def main() -> int:
@@ -171,6 +172,8 @@ def main() -> int:
     parser.add_argument("--on-a-ray", action="store_true", help="draw states given on a ray")
     parser.add_argument("--tolerance", type=float, default=DEFAULT_TOLERANCE)
     parser.add_argument("--fine", type=float, default=1e-8, help="the fine tolerance")
+    parser.add_argument("--most-median", type=float, default=MOST_MEDIAN_OVERESTIMATE,
+                        help="for a small draw, whose median scatters")
     parser.add_argument("--ranks", type=int, default=len(os.sched_getaffinity(0)) + 1)
     parser.add_argument("--keep", type=Path, help="a folder in which to keep both sweeps")
     arguments = parser.parse_args()
@@ -185,7 +188,8 @@ def main() -> int:
                        {"profiles": profiles, **other_guess,
                         "settings": {"tolerance": arguments.fine, "max_work": 1e8,
                                      "first_level": FINE_FIRST_LEVEL}})
-    return 0 if assess(usual, fine, arguments.on_a_ray, arguments.tolerance) else 1
+    passed = assess(usual, fine, arguments.on_a_ray, arguments.tolerance, arguments.most_median)
+    return 0 if passed else 1
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <ranges>
 #include <utility>
 
 #include "adsweep/characteristic/affine.hpp"
@@ -75,9 +74,8 @@ std::vector<double> expand(const AffineView& view, double end, double negligible
   gsl_cheb_init(fit.get(), &b, 0, end);
   std::vector<double> series(fit->c, fit->c + most_chebyshev_terms);
   series[0] /= 2;
-  const double largest =
-      std::ranges::max(std::span(fit->f, series.size()) |
-                       std::views::transform([](double f) { return std::abs(f); }));
+  double largest = 0;
+  for (std::size_t j = 0; j < series.size(); ++j) largest = std::max(largest, std::abs(fit->f[j]));
   for (double dropped = 0; series.size() > 1; series.pop_back()) {
     if (!(std::abs(series.back()) < rounding_share * largest)) dropped += std::abs(series.back());
     if (!(dropped <= negligible)) break;

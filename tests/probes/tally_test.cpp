@@ -33,6 +33,7 @@ TEST(Tally, EachLevelChangesEveryNumberOfTheSolver) {
 
 TEST(Tally, TheBarsOfTheFirstPairHoldTheTruthAndMeetTheDefaultTolerance) {
   std::vector<Request> requests;
+  requests.reserve(kind_infos.size());
   for (const KindInfo& info : kind_infos) {
     requests.push_back({parse_kind(info.name), {1e-5, 0.01, 0.1}, {10}});
   }

@@ -90,22 +90,21 @@ print(worker.is_alive())""") == (0, "True\n", "")
 @pytest.mark.parametrize("state", ["'b=1e-3*BesselJ[0,1e6*z]', tau0=.2, eps0=2",
                                    "'1 + x^2/2 + 1e-9*x^3*BesselJ[0,1e6*x]'"])
 def test_signals_are_handled_while_a_slow_formula_is_followed(state):
-    # The timer counts CPU time, so the share of the ticks that are handled does not depend on load.
+    # The timer counts CPU time, and ticks that wait for the call to end count as one.
     printed = execute(sys.executable, "-Bc", START + f"""
 ticks = []
 def tick(*_):
-    ticks.append(time.process_time())
-    if ticks[-1] > start + 0.5:
+    ticks.append(0)
+    if len(ticks) == 5:
         raise KeyboardInterrupt
 signal.signal(signal.SIGVTALRM, tick)
-start = time.process_time()
 signal.setitimer(signal.ITIMER_VIRTUAL, 0.01, 0.01)
 try:
     adsweep.tune({state})
 except KeyboardInterrupt:
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     print(len(ticks))""", cwd=ROOT / "python").stdout
-    assert int(printed) >= 3
+    assert int(printed) >= 5
 
 
 def test_the_module_follows_adsweep_simd():

@@ -160,10 +160,11 @@ def test_an_isolated_task_ends_with_sigchld_ignored(tmp_path):
 
 def test_a_lower_budget_costs_no_column(tmp_path):
     folder = tmp_path / "out"
-    adsweep("run", write_sweep(tmp_path, 1, settings={"max_trials": 7}), "-o", folder, code=1)
+    sweep = write_sweep(tmp_path, 1, settings={"max_trials": 7, "tolerance": 1e-10})
+    adsweep("run", sweep, "-o", folder, code=1)
     rows = table(folder)
     assert rows[0]["u0_eh"]
-    sweep = write_sweep(tmp_path, 1, settings={"max_trials": 1})
+    sweep = write_sweep(tmp_path, 1, settings={"max_trials": 1, "tolerance": 1e-10})
     adsweep("run", sweep, "-o", folder, code=1)
     assert table(folder) == rows
     said = adsweep("run", sweep, "-o", folder, "--retry", code=1, ranks=2).stderr

@@ -54,7 +54,7 @@ double worst_error(const Row& row, std::initializer_list<Estimate Row::*> member
   for (const auto member : members) {
     if ((row.*member).established()) worst = std::fmax(worst, (row.*member).relative_error());
   }
-  return std::isnan(worst) ? infinity : worst;
+  return std::fmin(worst, infinity);  // which is infinite if it is missing
 }
 
 double worst_error(const Row& row) {

@@ -1,7 +1,6 @@
 #include "tuning/search/choose_ray.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "tuning/errors/series.hpp"
 
@@ -29,7 +28,11 @@ int best_degree(const characteristic::RayFit& fit, double wanted) {
   const auto ringing = [&](int degree) {
     return std::max(fit.misfit(degree), wanted) * characteristic::cube(degree_of_shear(degree));
   };
-  return std::ranges::min(std::views::iota(0, fit.highest_degree() + 1), {}, ringing);
+  int best = 0;
+  for (int degree = 1; degree <= fit.highest_degree(); ++degree) {
+    if (ringing(degree) < ringing(best)) best = degree;
+  }
+  return best;
 }
 
 }  // namespace

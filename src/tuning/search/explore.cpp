@@ -15,7 +15,7 @@ constexpr double unseen_share = 0.05;
 /// A run that got no further than this share of its cutoff began too near a singularity.
 constexpr double stunted_share = 0.25;
 /// A run makes progress if it shrinks the error of the horizon's place by this factor.
-constexpr double progress = 3;
+constexpr double useful_gain = 3;
 /// After this many refinements, a horizon that has been seen at all is known well enough, since the
 /// continuation sharpens it. After the next many, a finer grid will not show one.
 constexpr int refinements_with_horizon = 2;
@@ -48,7 +48,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
     survey.last_run = keep_boundary(*trial);
     survey.first_crossing_origin =
         std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
-    const auto refine = [&] {
+    const auto grow_grid = [&] {
       // Two levels on, which doubles the work of a run.
       survey.intervals = refined_intervals(trial->run.setup.intervals, resolution_at(2));
       ++refinements;
@@ -60,16 +60,16 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       const double last_error = survey.bracket.event_horizon.relative_error();
       if (error < last_error) survey.bracket = bracket;
       if (error < production_margin / 2) break;
-      if (error > last_error / progress) refine();
+      if (error > last_error / useful_gain) grow_grid();
       // A far deeper cutoff has needed points for data that the next run leaves out.
       if (u0 > usual_ratio * bracket.inside)
         survey.intervals = std::min(survey.intervals, costly_intervals);
       u0 = std::max(bracket.inside, std::min(bracket.event_horizon.value * (1 + production_margin),
                                              layout.deepest()));
-      margin = std::max(u0 / bracket.event_horizon.value - 1, error / square(progress));
+      margin = std::max(u0 / bracket.event_horizon.value - 1, error / square(useful_gain));
     } else if (saw_nearly_all && (std::isnan(margin) || trial->run.end != End::resolution)) {
       // The cutoff lies outside the horizon.
-      if (survey.bracket.found()) refine();  // the last bracket was wrong
+      if (survey.bracket.found()) grow_grid();  // the last bracket was wrong
       survey.bracket = {};
       survey.saw_everything = u0 >= layout.deepest();
       if (survey.saw_everything) break;
@@ -78,12 +78,12 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
     } else {
       // The run ended too soon to tell. Its grid may be too coarse, or it began near a singularity,
       // or its cutoff is just outside the horizon, where noise ends a run before tau can stall.
-      refine();
+      grow_grid();
       if (std::isnan(margin) && u0 > square(usual_ratio) * u0_fg &&
           bracket.outside < stunted_share * u0)
         u0 /= 2;
       if (margin < unseen_share && saw_nearly_all) {
-        margin *= progress;
+        margin *= useful_gain;
         u0 = layout.towards(u0, u0 * (1 + margin));
       }
     }
