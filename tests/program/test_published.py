@@ -39,7 +39,7 @@ def test_the_two_methods_agree(table1):
 @pytest.mark.slow
 def test_error_bars_hold_on_a_small_draw():
     for options in (["--count", 16, "--fine", 1e-7, "--most-median", 100],
-                    ["--count", 6, "--on-a-ray"]):
+                    ["--count", 24, "--on-a-ray"]):
         execute(sys.executable, ROOT / "tools/check_errors.py", 1, *options)
 
 
