@@ -101,7 +101,9 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
     // The fault may be that of the production runs, so finer ones get a say.
     Production finer =
         produce(runner, layout, survey.bracket, next_intervals(production.intervals + 1));
-    if (runner.exhausted().empty()) check = cross_check(finer.result, found);
+    // They overrule the first only by a comparison of their own.
+    const CrossCheck second = cross_check(finer.result, found);
+    if (runner.exhausted().empty() && second.until_tau > 0) check = second;
   }
   obstacles.disagreement = check.disagreement;
   obstacles.advice = advise(layout, survey, found.row);
