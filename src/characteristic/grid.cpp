@@ -1,11 +1,8 @@
 #include "adsweep/characteristic/grid.hpp"
 
-#include <gsl/gsl_linalg.h>
-
 #include <algorithm>
 #include <array>
 #include <map>
-#include <memory>
 #include <mutex>
 
 #include "adsweep/base/errors.hpp"
@@ -58,18 +55,18 @@ HWY_EXPORT(multiply);
 /// There are few sizes, so that the matrices of all of them together take only 9 MB.
 constexpr std::array sizes{16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 256};
 
-using Matrix = std::vector<double>;  // by rows
-
-Matrix invert(Matrix matrix, std::size_t n) {
-  Matrix inverse(n * n);
-  const std::unique_ptr<gsl_permutation, decltype(&gsl_permutation_free)> order(
-      gsl_permutation_alloc(n), gsl_permutation_free);
-  auto from = gsl_matrix_view_array(matrix.data(), n, n);
-  auto to = gsl_matrix_view_array(inverse.data(), n, n);
-  int sign = 0;
-  gsl_linalg_LU_decomp(&from.matrix, order.get(), &sign);
-  gsl_linalg_LU_invert(&from.matrix, order.get(), &to.matrix);
-  return inverse;
+/// The Chebyshev coefficients of u, where x du/dx + k u has the coefficients f. In terms of
+/// Chebyshev polynomials of the second kind the operator has three diagonals, and is triangular.
+std::vector<long double> solve_euler(long double k, std::vector<long double> f) {
+  const int count = static_cast<int>(f.size());
+  f.resize(count + 2);
+  f[0] *= 2;
+  std::vector<long double> u(count + 2);
+  for (int m = count - 1; m >= 0; --m) {
+    u[m] = (f[m] - f[m + 2] - 2 * (m + 1) * u[m + 1] - (m + 2 - k) * u[m + 2]) / (m + k);
+  }
+  u[0] /= 2;
+  return u;
 }
 
 }  // namespace
@@ -92,7 +89,7 @@ const Grid& Grid::of_size(int points) {
 Grid::Grid(int points) : matrices_(operators, points * points) {
   const int n = points - 1;
   std::vector<long double> x;
-  std::vector<double> cosines;  // of pi j/n, over a whole period
+  std::vector<long double> cosines;  // of pi j/n, over a whole period
   for (int j = 0; j <= n; ++j) {
     x.push_back(square(std::sin(std::numbers::pi_v<long double> * j / (2 * n))));
     x_.push_back(static_cast<double>(x[j]));
@@ -100,40 +97,40 @@ Grid::Grid(int points) : matrices_(operators, points * points) {
     barycentric_.push_back((j % 2 == 0 ? 1 : -1) * (j == 0 || j == n ? 0.5 : 1));
   }
   cosines.reserve(2 * x.size());
-  for (int j = 0; j < 2 * n; ++j) cosines.push_back(std::cos(pi * j / n));
+  for (int j = 0; j < 2 * n; ++j) cosines.push_back(1 - 2 * x[std::min(j, 2 * n - j)]);
 
-  const auto store = [&](Operator which, const Matrix& matrix) {
+  const auto store = [&](Operator which, int i, int j, long double entry) {
     constexpr int strip = spectral::simd_width;
-    for (int i = 0; i <= n; ++i) {
-      for (int j = 0; j <= n; ++j) {
-        matrices_[which][(i - i % strip) * points + j * strip + i % strip] = matrix[i * points + j];
-      }
-    }
+    matrices_[which][(i - i % strip) * points + j * strip + i % strip] = static_cast<double>(entry);
   };
-  Matrix slopes(x.size() * x.size());
-  Matrix transform(slopes.size());
+  const auto coefficient = [&](int degree, int j) {
+    return 2 * barycentric_[degree] * std::abs(barycentric_[j]) * cosines[degree * j % (2 * n)] / n;
+  };
   for (int i = 0; i <= n; ++i) {
     long double diagonal = 0;
     for (int j = 0; j <= n; ++j) {
-      transform[i * points + j] =
-          4 * barycentric_[i] * std::abs(barycentric_[j]) * cosines[i * j % (2 * n)] / (2 * n);
+      store(to_chebyshev, i, j, coefficient(i, j));
       if (j == i) continue;
       const long double entry = barycentric_[j] / barycentric_[i] / (x[i] - x[j]);
-      slopes[i * points + j] = static_cast<double>(entry);
+      store(derivative, i, j, entry);
       diagonal -= entry;
     }
-    slopes[i * points + i] = static_cast<double>(diagonal);
+    store(derivative, i, i, diagonal);
   }
-  store(derivative, slopes);
-  store(to_chebyshev, transform);
-  for (const auto& [which, k] :
-       {std::pair{inverse_1, 1.0}, {inverse_3_halves, 1.5}, {inverse_4, 4.0}, {inverse_5, 5.0}}) {
-    Matrix euler = slopes;
-    for (int i = 0; i <= n; ++i) {
-      for (int j = 0; j <= n; ++j) euler[i * points + j] *= x_[i];
-      euler[i * points + i] += k;
+
+  // The inverses are found on the coefficients, since inverting a dense matrix loses a digit, and
+  // its errors make the boundary ring. But for its weights, to_chebyshev is its own inverse.
+  std::vector<long double> cardinal(points);
+  std::vector<double> weighted(points), column(points);
+  for (int j = 0; j <= n; ++j) {
+    for (int i = 0; i <= n; ++i) cardinal[i] = coefficient(i, j);
+    for (const auto& [which, k] :
+         {std::pair{inverse_1, 1.0}, {inverse_3_halves, 1.5}, {inverse_4, 4.0}, {inverse_5, 5.0}}) {
+      const std::vector<long double> u = solve_euler(k, cardinal);
+      for (int i = 0; i <= n; ++i) weighted[i] = static_cast<double>(u[i] / barycentric_[i]);
+      apply(to_chebyshev, weighted.data(), column.data());
+      for (int i = 0; i <= n; ++i) store(which, i, j, 0.5L * n * column[i] / barycentric_[i]);
     }
-    store(which, invert(std::move(euler), x.size()));
   }
 }
 

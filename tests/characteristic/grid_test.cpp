@@ -43,8 +43,7 @@ TEST(RayGrid, EverySizeDifferentiatesAndInvertsToRounding) {
                                 {Grid::inverse_4, 4.0},
                                 {Grid::inverse_5, 5.0}}) {
       const auto source = [&](double x) { return (x + inverse.second) * f(x); };
-      EXPECT_LT(largest_miss(grid, inverse.first, source, f), 2e-15 * size * size)
-          << inverse.second;
+      EXPECT_LT(largest_miss(grid, inverse.first, source, f), 4e-15) << inverse.second;
     }
     for (const double x : {0.0, 1e-9, 0.37, 1.0}) {
       EXPECT_NEAR(grid.interpolate(values_on(grid, f).data(), x), f(x), 1e-14);
