@@ -96,15 +96,7 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
                early.discrepancy(best.series) <= std::max(tolerance, model::early_agreement);
       });
 
-  CrossCheck check = cross_check(production.result, found);
-  if (!check.disagreement.empty()) {
-    // The fault may be that of the production runs, so finer ones get a say.
-    Production finer =
-        produce(runner, layout, survey.bracket, next_intervals(production.intervals + 1));
-    // They overrule the first only by a comparison of their own.
-    const CrossCheck second = cross_check(finer.result, found);
-    if (runner.exhausted().empty() && second.until_tau > 0) check = second;
-  }
+  const CrossCheck check = cross_check(production.result, found);
   obstacles.disagreement = check.disagreement;
   obstacles.advice = advise(layout, survey, found.row);
 

@@ -26,7 +26,6 @@ Measured<Production> compare_productions(const BoundaryRun& fine, const Boundary
                        {fine.bracket.outside, error},
                        {fine.bracket.inside, error}};
   production.trusted = trusted_part(production.result.series, model::loosest_value);
-  production.intervals = fine.intervals;
   const double layer = unseen_layer(production.trusted);
   return {std::move(production), layer};
 }
