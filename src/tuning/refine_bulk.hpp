@@ -36,7 +36,7 @@ class BulkTask {
     using Values = typename decltype(read(BulkRun{}, Resolution{}))::value_type;
     using Level = std::pair<Values, Solution>;
     // The boundary rings after a hand-over, for a time that an early ray must tell apart.
-    Assessor assess({grid_.start, std::min(grid_.scale, request.first_tau)});
+    const TimeGrid grid{grid_.start, std::min(grid_.scale, request.first_tau)};
     const auto run_at = [&](const Resolution& resolution) -> std::optional<Level> {
       std::optional<BulkRun> own = run(resolution, request);
       if (!own) return std::nullopt;
@@ -45,7 +45,7 @@ class BulkTask {
       return Level{std::move(*values), std::move(own->solution)};
     };
     const auto compare_levels = [&](const Level& fine, const Level& coarse) {
-      const Assessment assessment = check(assess(fine.second, coarse.second));
+      const Assessment assessment = check(assess(fine.second, coarse.second, grid));
       using Found = decltype(compare(fine.first, coarse.first, assessment));
       return assessment.series.empty() ? Found{} : compare(fine.first, coarse.first, assessment);
     };

@@ -82,11 +82,12 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
 
   ProfileSolver solver(runner, layout, production.bracket.event_horizon.value,
                        survey.first_crossing_origin, true);
-  Assessor assess(time_grid(profile));
   const EarlyCheck early(profile);
   Assessment found = refine(
       runner, [&](const Resolution& resolution) { return solver.run(resolution, request); },
-      [&](const Solution& fine, const Solution& coarse) { return assess(fine, coarse); },
+      [&](const Solution& fine, const Solution& coarse) {
+        return assess(fine, coarse, time_grid(profile));
+      },
       [&](const Assessment& best) {
         // Finer runs for the hand-over also lengthen the stretch that can be cross-checked.
         return has_columns(best, tolerance, solver.may_find_s_i()) &&
@@ -154,10 +155,11 @@ Result tune(const profile::RayState& state, const Options& options) {
     return result;
   }
   const double tolerance = options.settings.tolerance;
-  Assessor assess(solver.time_grid());
   Assessment found = refine(
       runner, [&](const Resolution& resolution) { return solver.run(resolution, {}); },
-      [&](const Solution& fine, const Solution& coarse) { return assess(fine, coarse); },
+      [&](const Solution& fine, const Solution& coarse) {
+        return assess(fine, coarse, solver.time_grid());
+      },
       [&](const Assessment& best) { return has_columns(best, tolerance, true); });
 
   Obstacles obstacles{.budget = runner.exhausted(), .advice = solver.advice(), .on_a_ray = true};

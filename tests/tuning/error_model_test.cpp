@@ -37,7 +37,7 @@ Solution changed(const std::function<void(Solution&)>& change) {
   return run;
 }
 
-Assessment against_plain(const Solution& fine) { return Assessor(from_the_ray)(fine, plain_run()); }
+Assessment against_plain(const Solution& fine) { return assess(fine, plain_run(), from_the_ray); }
 
 TimeSeries adm_pair(const TimeSeries& fine, const TimeSeries& coarse) {
   TimeGrid grid = from_zero;
@@ -118,17 +118,6 @@ TEST(ErrorModel, RunsThatCrossHaveAnErrorThereToo) {
   }
 }
 
-TEST(ErrorModel, ASuddenAgreementIsTakenForChance) {
-  const auto error_after = [](double earlier) {
-    Assessor assess(from_the_ray);
-    assess(with_s_f_off(earlier), plain_run());
-    return assess(with_s_f_off(1e-8), plain_run()).row.s_f.relative_error();
-  };
-  EXPECT_NEAR(error_after(1e-7), 2e-8, 1e-10);
-  EXPECT_NEAR(error_after(5e-6), 1e-7, 1e-9);
-  EXPECT_NEAR(error_after(1), 2e-7, 1e-9);
-}
-
 TEST(ErrorModel, DataThatMissTheStateCountThoughTheRunsAgree) {
   const Assessment found = against_plain(changed([](Solution& run) { run.misfit = 1e-8; }));
   const Sample& sample = near(found.series, 1);
@@ -174,12 +163,6 @@ TEST(ErrorModel, ACurvatureOnWhichTheRunsDifferIsLeftOut) {
   EXPECT_TRUE(std::isnan(curvature(1)));
 }
 
-TEST(ErrorModel, TheTwoReadingsOfEpsMustAgree) {
-  const TimeSeries noisy = fluid([](Sample& sample) { sample.eps_err = 1e-2 * sample.eps; });
-  const Sample sample = near(adm_pair(noisy, fluid()), 0.5);
-  EXPECT_NEAR(sample.eps_err / sample.eps, 1.2e-5, 1e-7);
-}
-
 TEST(ErrorModel, ADriftThatBothRunsShareShowsInEnergyConservation) {
   const TimeSeries biased = fluid([](Sample& sample) { sample.p_t += 2e-5 * sample.eps; });
   const Sample sample = near(adm_pair(biased, biased), 0.5);
@@ -213,7 +196,7 @@ TEST(ErrorModel, AdmIsKeptWhileTheContinuationRings) {
       for (Sample& sample : run.samples) sample.p_t += ringing * bump(sample.tau, 0.3, 0.06);
     });
   };
-  const TimeSeries series = Assessor(from_the_ray)(handed_over(1e-3), handed_over(0)).series;
+  const TimeSeries series = assess(handed_over(1e-3), handed_over(0), from_the_ray).series;
   EXPECT_LT(relative_error(near(series, 0.35)), 1e-6);
   EXPECT_LT(relative_error(near(series, 0.75)), 1e-11);
 }
@@ -226,7 +209,7 @@ TEST(ErrorModel, TheInitialEntropyHasFourSourcesOfError) {
         run.first_crossing = crossing;
       });
     };
-    return Assessor(from_the_ray)(with(fine), with({{1, 0}, 1, 0})).row.s_i.error;
+    return assess(with(fine), with({{1, 0}, 1, 0}), from_the_ray).row.s_i.error;
   };
   EXPECT_NEAR(error({{1, 0}, 1, 0}), 1e-11, 1e-13);
   EXPECT_NEAR(error({{1 + 1e-6, 0}, 1, 0}), 2e-6, 1e-9);

@@ -26,14 +26,6 @@ TimeSeries splice(TimeSeries early, const TimeSeries& late) {
   return early;
 }
 
-/// The share by which the stress tensors differ at thermalization, or at the end if there is none.
-double stress_difference(const TimeSeries& series) {
-  const double tau = hydro::thermalization(series).tau.value;
-  const auto sample = std::find_if(series.begin(), series.end() - 1,
-                                   [&](const Sample& some) { return some.tau >= tau; });
-  return relative_error(*sample) / model::characteristic.factor;
-}
-
 double difference(double fine, double coarse) { return std::abs(coarse / fine - 1); }
 
 /// The relative error of a single number on which two runs differ by this share.
@@ -82,9 +74,8 @@ Solution solution_of(TimeSeries samples, double series_end, double s_f) {
   return solution;
 }
 
-Assessment Assessor::operator()(const Solution& fine, const Solution& coarse) {
+Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   Assessment found;
-  TimeGrid grid = grid_;
   // One more time of the grid, so that the series passes the w that was asked for.
   const double wanted = std::max(fine.series_end, coarse.series_end);
   const double end = wanted + (wanted - grid.start + grid.scale) * std::expm1(1 / grid.density);
@@ -107,17 +98,8 @@ Assessment Assessor::operator()(const Solution& fine, const Solution& coarse) {
   const double of_s_f = difference(fine.s_f, coarse.s_f);
   const double of_u0_eh = difference(fine.u0_eh, coarse.u0_eh);
   const double of_both = std::fmax(of_s_f, of_u0_eh);
-  const double of_all = std::max(of_both, stress_difference(found.series));
-  const double chance = std::min(
-      std::fmax(std::exchange(last_difference_, of_all) / (model::usual_gain * of_all), 1.0),
-      model::most_chance);
-  for (Sample& sample : found.series) {
-    for (const auto error : {&Sample::eps_err, &Sample::f_err, &Sample::s_err, &Sample::s_eh_err}) {
-      sample.*error *= chance;
-    }
-  }
   const auto estimate = [&](double value, double own) {
-    return Estimate{value, value * std::max(chance * single_error(std::max(own, of_both / 2)),
+    return Estimate{value, value * std::max(single_error(std::max(own, of_both / 2)),
                                             model::error_per_constraint * fine.constraint)};
   };
   found.row.s_f = estimate(fine.s_f, of_s_f);

@@ -45,17 +45,7 @@ struct Assessment {
   double error = infinity;
 };
 
-/// Compares each pair of one refinement.
-class Assessor {
- public:
-  explicit Assessor(const TimeGrid& grid) : grid_(grid) {}
-
-  Assessment operator()(const Solution& fine, const Solution& coarse);
-
- private:
-  TimeGrid grid_;
-  double last_difference_ = missing;
-};
+Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid);
 
 /// Raises each relative error of the series and of the row to at least `share`, and that of f to
 /// `of_f`.

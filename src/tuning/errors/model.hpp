@@ -33,16 +33,6 @@ inline constexpr Comparison single_values{2, 0, 1e-11};
 /// Their relative errors are at least this many times it.
 inline constexpr double error_per_constraint = 1.5;
 
-/// The bulk reading of eps is the rougher of an ADM run's two, by up to this factor while a pulse
-/// passes. Any larger distance between them counts as an error of eps.
-inline constexpr double second_reading_roughness = 1000;
-
-/// Two runs may agree by chance, and one level seldom gains more than the first factor. If their
-/// difference is below that of the pair before by more, every error grows by the excess, but at
-/// most by the second factor.
-inline constexpr double usual_gain = 100;
-inline constexpr double most_chance = 10;
-
 /// The places on the ray of a hand-over disagree a little about the mass. Each relative error is at
 /// least this many times that mismatch. A wrong mass mostly rescales the state, so f, a ratio,
 /// moves by only the next many.

@@ -67,10 +67,7 @@ TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
     const Sample& own = series.emplace_back(fine.at(tau));
     const Sample other = coarse.at(tau);
     const double scale = stress_scale(own);
-    // A characteristic run has no second reading, and so no eps_err of its own.
-    of_eps.push_back(
-        std::fmax(std::abs(other.eps - own.eps), own.eps_err / model::second_reading_roughness) /
-        scale);
+    of_eps.push_back(std::abs(other.eps - own.eps) / scale);
     of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
   }
   const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);

@@ -80,8 +80,8 @@ hydro::TimeSeries compare_rays(const hydro::TimeSeries& fine, const hydro::TimeS
                                TimeGrid& grid, double until);
 
 /// The same for two ADM runs, whose series ends at `until` itself, and need be dense only as far as
-/// its errors are within `trust`. They also hold what the second reading of eps shows, and the
-/// failure of d(tau eps)/dtau = -p_L, which shows a bias that both runs share.
+/// its errors are within `trust`. They also hold the failure of d(tau eps)/dtau = -p_L, which shows
+/// a bias that both runs share.
 hydro::TimeSeries compare_adm(const hydro::TimeSeries& fine, const hydro::TimeSeries& coarse,
                               TimeGrid& grid, double trust, double until = infinity);
 
