@@ -6,7 +6,7 @@
 
 #include "tuning/errors/series.hpp"
 #include "tuning/refinement.hpp"
-#include "tuning/search/boundary_runs.hpp"
+#include "tuning/search/readings.hpp"
 
 namespace adsweep::tuning {
 namespace {

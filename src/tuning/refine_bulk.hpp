@@ -6,8 +6,8 @@
 #include "characteristic/bulk.hpp"
 #include "tuning/errors/cross_check.hpp"
 #include "tuning/refinement.hpp"
-#include "tuning/search/from_profile.hpp"
 #include "tuning/search/on_a_ray.hpp"
+#include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "tuning/refinement.hpp"
-#include "tuning/search/from_profile.hpp"
 #include "tuning/search/on_a_ray.hpp"
 #include "tuning/search/produce.hpp"
+#include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "support/support.hpp"
 #include "tuning/search/choose_ray.hpp"
-#include "tuning/search/explore.hpp"
+#include "tuning/search/stages.hpp"
 #include "tuning/search/trapping.hpp"
 
 namespace adsweep::tuning {

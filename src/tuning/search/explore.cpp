@@ -1,4 +1,4 @@
-#include "tuning/search/explore.hpp"
+#include "tuning/search/stages.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "tuning/search/from_profile.hpp"
+#include "tuning/search/solvers.hpp"
 
 #include <algorithm>
 
@@ -6,8 +6,8 @@
 #include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/horizon/event_horizon.hpp"
 #include "adsweep/horizon/rays.hpp"
-#include "tuning/search/boundary_runs.hpp"
 #include "tuning/search/choose_ray.hpp"
+#include "tuning/search/readings.hpp"
 
 namespace adsweep::tuning {
 namespace {

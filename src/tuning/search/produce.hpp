@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tuning/errors/cross_check.hpp"
-#include "tuning/search/explore.hpp"
+#include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tuning/errors/assessment.hpp"
-#include "tuning/search/explore.hpp"
+#include "tuning/search/stages.hpp"
 #include "tuning/search/trapping.hpp"
 
 namespace adsweep::tuning {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "adsweep/tuning/tune.hpp"
-#include "tuning/search/boundary_runs.hpp"
+#include "tuning/search/readings.hpp"
 
 namespace adsweep::tuning {
 

@@ -1,4 +1,4 @@
-#include "tuning/search/boundary_runs.hpp"
+#include "tuning/search/readings.hpp"
 
 #include "adsweep/horizon/apparent_horizon.hpp"
 
