@@ -4,9 +4,7 @@
 
 #include <algorithm>
 
-#include "tuning/errors/series.hpp"
-#include "tuning/refinement.hpp"
-#include "tuning/search/readings.hpp"
+#include "tuning/search/layout.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -18,14 +16,12 @@ constexpr int most_pilots = 4;
 constexpr double least_approach = 10;
 
 /// The crowding that the evolution needs, from how deep the light that a pilot run sees started.
-double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, Goal goal) {
-  goal.with_curvature = false;
+double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, const Goal& goal) {
   const double least_gap = least_approach * std::exp(-3 * pi * goal.w);
   double crowding = layout.crowding(std::exp(-3 * pi / 2));  // which reaches w = 1/2
   for (int pilot = 0; pilot < most_pilots; ++pilot) {
-    const auto trial =
-        runner.run("explore", layout.profile(),
-                   layout.holding_data(layout.exactly(u0, 2 * plain_intervals, crowding)), goal);
+    const adm::Setup setup = layout.holding_data(u0, 2 * plain_intervals, crowding);
+    const auto trial = runner.run("explore", layout.profile(), setup, goal);
     if (!trial) break;
     const double needed = layout.crowding(std::max(least_gap, 1 - trial->bracket.outside / u0));
     // A run sees a layer that is a little thinner than it resolves, and no more.
@@ -35,34 +31,23 @@ double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, Goa
   return crowding;
 }
 
-bool reaches(const hydro::TimeSeries& series, const Goal& goal) {
-  return !series.empty() && (series.back().tau >= goal.tau || series.back().w >= goal.w);
-}
-
-/// The series of one run, as far as the other confirms it.
-struct Confirmed {
-  hydro::TimeSeries series;
-  Trial trial;
-};
-
-Measured<Confirmed> confirm(const BoundaryRun& shown, const BoundaryRun& other, TimeGrid grid,
-                            const Goal& goal, const TrialRunner& runner) {
+/// The series of one run, as far as the other confirms it. Its error is 0 if that is far enough.
+Measured<Evolved> confirm(const AdmTrial& shown, const AdmTrial& other, TimeGrid grid,
+                          const Goal& goal, const TrialRunner& runner) {
   const double tolerance = runner.settings().tolerance;
   hydro::TimeSeries series =
       trusted_part(compare_adm(shown.samples, other.samples, grid, tolerance, goal.tau), tolerance);
-  const auto past =
-      std::ranges::find_if(series, [&](const auto& sample) { return sample.w >= goal.w; });
-  if (past != series.end()) series.erase(past + 1, series.end());
-  compare_horizons(series, shown.horizons, other.horizons, grid.density, model::adm);
-  const double error = reaches(series, goal) ? 0 : unseen_layer(series);
-  return {{std::move(series), runner.trials()[shown.index]}, error};
-}
-
-void check_options(const profile::Profile& profile, const EvolveOptions& options) {
-  check_cutoff(profile, options.u0, options.settings.stretch);
-  if (options.points < 0) throw InputError("the number of points cannot be negative");
-  if (!(options.until_tau > 0 && options.until_w > 0))
-    throw InputError("until_tau and until_w must be positive");
+  const auto last = std::ranges::find_if(
+      series, [&](const auto& sample) { return sample.w >= goal.w || sample.tau >= goal.tau; });
+  const bool reaches = last != series.end();
+  if (reaches) series.erase(last + 1, series.end());
+  const std::vector<double> times = column(series, &hydro::Sample::tau);
+  compare_horizons(series, {trace_apparent_horizon(shown, times)},
+                   {trace_apparent_horizon(other, times)}, grid.density, model::adm);
+  const char* ending = reaches                     ? "it reached its goal"
+                       : shown.end == End::stalled ? "tau stalls, as u0 lies outside the horizon"
+                                                   : "two resolutions no longer agree";
+  return {{series, runner.trials()[shown.index], ending}, reaches ? 0 : unseen_layer(series)};
 }
 
 }  // namespace
@@ -79,52 +64,40 @@ void check_cutoff(const profile::Profile& profile, double u0, double stretch) {
 }
 
 Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
-  check_options(profile, options);
-  const bool fixed = options.points > 0;
-  const int first = next_intervals(std::max(options.points, plain_intervals + 1));
+  check_cutoff(profile, options.u0, options.settings.stretch);
+  if (options.points < 0) throw InputError("the number of points cannot be negative");
+  if (!(options.until_tau > 0 && options.until_w > 0))
+    throw InputError("until_tau and until_w must be positive");
   Settings settings = options.settings;
   // A grid that is asked for is no matter of budget, and nor is the one that confirms it.
   settings.max_points = std::max(settings.max_points, 2.0 * options.points);
   TrialRunner runner(settings, options.poll);
   const Layout layout(profile, options.lapse, settings);
-  const TimeGrid grid = time_grid(profile);
   const Goal goal{.w = options.until_w, .tau = options.until_tau, .with_curvature = true};
-  const adm::Setup coarsest = layout.holding_data(
-      layout.exactly(options.u0, first, choose_crowding(runner, layout, options.u0, goal)));
+  const int first = std::max(spectral::fast_size(options.points), refined_size(plain_intervals, 1));
+  adm::Setup setup =
+      layout.holding_data(options.u0, first, choose_crowding(runner, layout, options.u0, goal));
+  const int coarsest = setup.intervals;
 
-  const auto run_on = [&](int intervals,
-                          const Resolution& resolution) -> std::optional<BoundaryRun> {
-    adm::Setup setup = coarsest;
+  const auto run_on = [&](int intervals) {
     setup.intervals = intervals;
-    const auto trial = runner.run("evolve", profile, setup, goal);
-    if (!trial) return std::nullopt;
-    BoundaryRun run = keep_boundary(*trial);
-    run.horizons.add(
-        trace_apparent_horizon(trial->run.spacetime, grid, run.samples.back().tau, resolution));
-    return run;
+    return runner.run("evolve", profile, setup, goal);
   };
-  const auto run_at = [&](const Resolution& resolution) {
-    return run_on(refined_intervals(coarsest.intervals, resolution), resolution);
+  const auto run_at = [&](const Resolution& at) {
+    return run_on(refined_size(coarsest, at.level));
   };
-  const auto compare = [&](const BoundaryRun& shown, const BoundaryRun& other) {
-    return confirm(shown, other, grid, goal, runner);
+  const auto compare = [&](const AdmTrial& shown, const AdmTrial& other) {
+    return confirm(shown, other, time_grid(profile), goal, runner);
   };
-  Confirmed best;
-  if (fixed) {
+  Evolved best;
+  if (options.points == 0) {
+    best = refine(runner, run_at, compare, [](const auto& pair) { return pair.error == 0; }).values;
+  } else if (const auto asked = run_on(options.points - 1)) {
     // The run that confirms it is a level finer, so that their difference is its own error.
-    const auto asked = run_on(options.points - 1, resolution_at(0));
-    const auto finer = run_at(resolution_at(1));
-    if (asked && finer) best = compare(*asked, *finer).values;
-  } else {
-    best =
-        refine(runner, run_at, compare, [](const auto& found) { return found.error == 0; }).values;
+    if (const auto finer = run_at(resolution_at(1))) best = compare(*asked, *finer).values;
   }
-  const std::string ending = !runner.exhausted().empty()  ? runner.exhausted()
-                             : reaches(best.series, goal) ? "it reached its goal"
-                             : best.trial.end == name_of(End::stalled)
-                                 ? "tau stalls, as u0 lies outside the horizon"
-                                 : "two resolutions no longer agree";
-  return {std::move(best.series), best.trial, ending};
+  if (!runner.exhausted().empty()) best.ending = runner.exhausted();
+  return best;
 }
 
 }  // namespace adsweep::tuning

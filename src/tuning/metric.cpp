@@ -12,9 +12,7 @@ namespace adsweep::tuning {
 namespace {
 
 using characteristic::AffineView;
-using characteristic::apparent_horizon;
 using characteristic::Evolution;
-using characteristic::RayData;
 
 /// The values and errors of so many points take 256 MB.
 constexpr double most_metric_points = 4e6;
@@ -57,131 +55,112 @@ void check_grid(const MetricGrid& grid) {
   }
 }
 
-/// The rays of the grid. The first run says where the series ends, and so gives the default end.
-std::vector<double> choose_times(const MetricGrid& grid, const Solution& solution) {
-  const double last = std::isnan(grid.tau_max)
-                          ? round_up(std::max(solution.series_end, 2 * grid.tau_min))
-                          : grid.tau_max;
-  return even_steps(grid.tau_min, last, grid.tau_points);
-}
-
-/// One run on the rays of the grid.
-class Rays {
- public:
-  /// There are none unless the run has both horizons on each.
-  static std::optional<Rays> of(const BulkRun& run, const std::vector<double>& times) {
-    Rays rays;
-    for (const double tau : times) {
-      const double s_eh = run.solution.horizons.s_eh.at(tau);
-      if (std::isnan(s_eh + run.solution.horizons.s.at(tau) + run.bulk.depth(tau)))
-        return std::nullopt;
-      rays.data_.push_back(run.bulk.ray(tau));
-      rays.event_horizon_.push_back(
-          characteristic::radius_of_area(tau, characteristic::cube(pi) * s_eh));
-    }
-    return rays;
-  }
-
-  /// The default end of the range of z, just past the deepest apparent horizon or the depth behind
-  /// it.
-  [[nodiscard]] double deepest_z(double behind) const {
-    double deepest = 0;
-    for (const RayData& data : data_) {
-      const Evolution ray(data, {});
-      const double rho = apparent_horizon(ray);
-      deepest = std::max(deepest, std::min(AffineView(ray).z(rho), deepest_z_per_rho * rho));
-    }
-    return round_up((1 + behind + 2 * characteristic::RayLayout{}.overshoot) * deepest);
-  }
-
-  /// The fields on one ray. In place of each error stands the natural size of the value, of which
-  /// the error will be a share. Near the boundary that is the size of what empty AdS lacks.
-  [[nodiscard]] Metric read(std::size_t index, const std::vector<double>& places) const {
-    const Evolution ray(data_[index], {});
-    const AffineView view(ray);
-    const double length = natural_length(ray);
-    Metric metric;
-    const auto add = [](Metric::Field& field, double value, double size) {
-      field.values.push_back(value);
-      field.errors.push_back(size);
-    };
-    for (const double z : places) {
-      const AffineView::Functions f = view.at(z);
-      const double share = square(std::min(1.0, z / length));
-      add(metric.A, f.a, share / square(length));
-      add(metric.Sigma, f.sigma, z == 0 ? 0 : square(share) * f.sigma);
-      add(metric.B, f.anisotropy, square(share));
-      add(metric.b, f.b, size_of_b(z, length));
-    }
-    const hydro::Sample boundary = characteristic::boundary_sample(ray);
-    add(metric.eps, boundary.eps, size_of_stress(length));
-    add(metric.p_l, boundary.p_l, size_of_stress(length));
-    const auto add_horizon = [&](Metric::Field& place, Metric::Field& entropy, double rho) {
-      const double area = characteristic::entropy_at(ray.time(), rho);
-      add(place, view.z(rho), square(view.z(rho)) / rho);
-      add(entropy, area, area);
-    };
-    add_horizon(metric.apparent_horizon, metric.s, apparent_horizon(ray));
-    add_horizon(metric.event_horizon, metric.s_eh, event_horizon_[index]);
-    return metric;
-  }
-
- private:
-  std::vector<RayData> data_;
-  std::vector<double> event_horizon_;  ///< its rho
+/// One run on one ray of the grid.
+struct Ray {
+  characteristic::RayData data;
+  double s_eh;
 };
 
-double rounding_of(const MetricFieldInfo& info, double value) {
-  const bool is_logarithm = info.member == &Metric::B;
-  return reading_error * (std::abs(value) + (is_logarithm ? 1 : 0));
+/// There are none unless the run has both horizons on each.
+std::optional<std::vector<Ray>> read_rays(const characteristic::Bulk& bulk,
+                                          const Horizons& horizons,
+                                          const std::vector<double>& times) {
+  const std::vector<double> s = read_horizon(horizons, &hydro::Sample::s, times);
+  const std::vector<double> s_eh = read_horizon(horizons, &hydro::Sample::s_eh, times);
+  std::vector<Ray> rays;
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    if (std::isnan(s[i] + s_eh[i] + bulk.depth(times[i]))) return std::nullopt;
+    rays.push_back({bulk.ray(times[i]), s_eh[i]});
+  }
+  return rays;
 }
 
-/// Appends one ray, from what its two runs read, and returns its relative error.
-double append_ray(Metric& metric, double tau, const Metric& fine, const Metric& coarse,
-                  const Assessment& assessment) {
-  double difference = 0;
-  for (const MetricFieldInfo& info : metric_fields) {
-    const auto& [values, sizes] = fine.*info.member;
-    for (std::size_t j = 0; j < values.size(); ++j) {
-      // Near the boundary, rounding would pass for a large share of the natural size.
-      const double distance = std::abs(values[j] - (coarse.*info.member).values[j]);
-      difference = std::fmax(difference, (distance - rounding_of(info, values[j])) / sizes[j]);
-    }
+/// The default end of the range of z, just past the deepest apparent horizon or the depth behind
+/// it.
+double deepest_z(const std::vector<Ray>& rays, double behind) {
+  double deepest = 0;
+  for (const Ray& stored : rays) {
+    const Evolution ray(stored.data, {});
+    const double rho = apparent_horizon(ray);
+    deepest = std::max(deepest, std::min(AffineView(ray).z(rho), deepest_z_per_rho * rho));
   }
-  const double error = error_on_ray(assessment, tau, difference, fine.eps.errors[0]);
-  for (const MetricFieldInfo& info : metric_fields) {
-    const auto& [values, sizes] = fine.*info.member;
-    for (std::size_t j = 0; j < values.size(); ++j) {
-      const double value = std::isnan((coarse.*info.member).values[j]) ? missing : values[j];
-      (metric.*info.member).values.push_back(value);
-      (metric.*info.member).errors.push_back(error * sizes[j] + rounding_of(info, value));
-    }
+  return round_up((1 + behind + 2 * characteristic::RayLayout{}.overshoot) * deepest);
+}
+
+/// One value of a field. Its error will be a share of its natural size, plus rounding.
+struct Reading {
+  Metric::Field Metric::*field;
+  double value, size;
+
+  [[nodiscard]] double rounding() const {
+    return reading_error * (std::abs(value) + (field == &Metric::B ? 1 : 0));  // B is a logarithm
+  }
+};
+
+/// All fields on one ray, with eps first. Near the boundary, a size is that of what empty AdS
+/// lacks.
+std::vector<Reading> read_fields(const Ray& stored, const std::vector<double>& places) {
+  const Evolution ray(stored.data, {});
+  const AffineView view(ray);
+  const double length = natural_length(ray);
+  const hydro::Sample boundary = characteristic::boundary_sample(ray);
+  const double apparent = apparent_horizon(ray);
+  const double s = characteristic::entropy_at(ray.time(), apparent);
+  const double event = characteristic::radius_of_area(ray.time(), pi * pi * pi * stored.s_eh);
+  std::vector<Reading> readings{
+      {&Metric::eps, boundary.eps, size_of_stress(length)},
+      {&Metric::p_l, boundary.p_l, size_of_stress(length)},
+      {&Metric::apparent_horizon, view.z(apparent), square(view.z(apparent)) / apparent},
+      {&Metric::event_horizon, view.z(event), square(view.z(event)) / event},
+      {&Metric::s, s, s},
+      {&Metric::s_eh, stored.s_eh, stored.s_eh}};
+  for (const double z : places) {
+    const AffineView::Functions f = view.at(z);
+    const double share = square(std::min(1.0, z / length));
+    readings.push_back({&Metric::A, f.a, share / square(length)});
+    readings.push_back({&Metric::Sigma, f.sigma, z == 0 ? 0 : square(share) * f.sigma});
+    readings.push_back({&Metric::B, f.anisotropy, square(share)});
+    readings.push_back({&Metric::b, f.b, size_of_b(z, length)});
+  }
+  return readings;
+}
+
+/// Appends one ray, from its two runs, and returns its relative error.
+double append_ray(Metric& metric, const Ray& fine, const Ray& coarse, const Assessment& found) {
+  const std::vector<Reading> own = read_fields(fine, metric.z);
+  const std::vector<Reading> other = read_fields(coarse, metric.z);
+  double difference = 0;
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    // Near the boundary, rounding would pass for a large share of the natural size.
+    const double distance = std::abs(own[j].value - other[j].value) - own[j].rounding();
+    difference = std::fmax(difference, distance / own[j].size);
+  }
+  const double error = error_on_ray(found, fine.data.tau, difference, own.front().size);
+  metric.tau.push_back(fine.data.tau);
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    const bool in_both = !std::isnan(other[j].value);
+    auto& [values, errors] = metric.*own[j].field;
+    values.push_back(in_both ? own[j].value : missing);
+    errors.push_back(in_both ? error * own[j].size + own[j].rounding() : missing);
   }
   return error;
 }
 
-Measured<Metric> compare_metrics(const Rays& fine, const Rays& coarse, const Assessment& assessment,
-                                 const std::vector<double>& times, const MetricGrid& grid,
+Measured<Metric> compare_metrics(const std::vector<Ray>& fine, const std::vector<Ray>& coarse,
+                                 const Assessment& found, const MetricGrid& grid,
                                  const Poll& poll) {
-  Metric metric;
-  metric.tau = times;
-  const double z_max = std::isnan(grid.z_max) ? fine.deepest_z(grid.depth) : grid.z_max;
+  const double z_max = std::isnan(grid.z_max) ? deepest_z(fine, grid.depth) : grid.z_max;
   if (grid.z_min >= z_max) {
     throw InputError(
         fmt::format("z_min lies behind the horizon, which stays below z = {:g}", z_max));
   }
+  Metric metric;
   metric.z =
       even_steps(std::isnan(grid.z_min) ? z_max / grid.z_points : grid.z_min, z_max, grid.z_points);
-  for (const MetricFieldInfo& info : metric_fields) {
-    const std::size_t count = metric.tau.size() * (info.depends_on_z ? metric.z.size() : 1);
-    (metric.*info.member).values.reserve(count);
-    (metric.*info.member).errors.reserve(count);
-  }
   double error = 0;
-  for (std::size_t i = 0; i < times.size(); ++i) {
+  for (std::size_t i = 0; i < fine.size(); ++i) {
     if (poll) poll();
-    error = std::max(error, append_ray(metric, times[i], fine.read(i, metric.z),
-                                       coarse.read(i, metric.z), assessment));
+    error = std::max(error, append_ray(metric, fine[i], coarse[i], found));
   }
   return {std::move(metric), error};
 }
@@ -189,20 +168,18 @@ Measured<Metric> compare_metrics(const Rays& fine, const Rays& coarse, const Ass
 /// The grid must have its tau_min.
 Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& options) {
   BulkTask task(state, options);
-  Request request{.first_tau = grid.tau_min,
-                  .last_tau = std::isnan(grid.tau_max) ? 0 : grid.tau_max,
-                  .behind = grid.depth,
-                  .first_behind = grid.depth};
-  std::vector<double> times;
+  Request request{grid.tau_min, std::fmax(grid.tau_max, 0.0), grid.depth, grid.depth};
   auto [metric, error] = task.refine(
       request,
-      [&](const BulkRun& run, const Resolution& /*resolution*/) {
-        if (times.empty()) times = choose_times(grid, run.solution);
-        request.last_tau = times.back();
-        return Rays::of(run, times);
+      [&](const characteristic::Bulk& bulk, const Solution& run, const Resolution& /*unused*/) {
+        // The first run says where the series ends, and so gives the default end.
+        if (request.last_tau == 0)
+          request.last_tau = round_up(std::max(run.series_end, 2 * grid.tau_min));
+        return read_rays(bulk, run.horizons,
+                         even_steps(grid.tau_min, request.last_tau, grid.tau_points));
       },
-      [&](const Rays& fine, const Rays& coarse, const Assessment& assessment) {
-        return compare_metrics(fine, coarse, assessment, times, grid, options.poll);
+      [&](const auto& fine, const auto& coarse, const Assessment& found) {
+        return compare_metrics(fine, coarse, found, grid, options.poll);
       });
   metric.accuracy =
       task.judge(error, fmt::format("no run gives the whole ray from tau = {:g}, down to the "

@@ -1,7 +1,5 @@
 #include "adsweep/tuning/probe.hpp"
 
-#include <algorithm>
-
 #include "probes/tally.hpp"
 #include "tuning/refine_bulk.hpp"
 
@@ -14,90 +12,62 @@ constexpr std::array deeper_runs{0.2, 0.5};
 /// A run for surfaces that begin before the first ray hands over at this share of its time.
 constexpr double earlier_share = 0.3;
 
-/// The relative error of the ray from tau, as a share of the stress tensor's own size there.
-double error_of_bulk(const Assessment& assessment, double tau) {
-  const hydro::TimeSeries& boundary = assessment.by_rays;
-  const auto near =
-      std::ranges::lower_bound(boundary.begin(), boundary.end() - 1, tau, {}, &hydro::Sample::tau);
-  return error_on_ray(assessment, tau, 0, stress_scale(*near));
-}
-
-class Prober {
- public:
-  Prober(const AnyState& state, const std::vector<probes::Request>& requests,
-         const Options& options)
-      : tally_(requests, options.settings.tolerance),
-        task_(state, options),
-        poll_(options.poll),
-        has_earlier_rays_(std::holds_alternative<const profile::Profile*>(state)) {}
-
-  Probed run() {
-    using enum probes::Cause;
-    refine();
-    for (const double depth : deeper_runs) {
-      std::vector<probes::Cause> causes;
-      if (tally_.has(too_deep)) {
-        request_.behind = depth;
-        causes.push_back(too_deep);
-      }
-      if (has_earlier_rays_ && tally_.has(too_early)) {
-        request_.first_tau = first_tau_ * earlier_share;
-        causes.push_back(too_early);
-      }
-      tally_.reopen(causes);
-      refine();
-    }
-    const char* obstacle =
-        tally_.has(no_bulk) ? "no grid follows this state to those times" : "no point has a value";
-    return {task_.judge(tally_.worst_error(), obstacle), tally_.points(), tally_.paths(),
-            std::move(series_)};
-  }
-
- private:
-  /// Refines the points that are open.
-  void refine() {
-    const auto read = [&](const BulkRun& run, const Resolution& resolution) {
-      first_tau_ = std::min(first_tau_, run.bulk.first_tau());
-      const double level = std::log(resolution.growth) / std::log(resolution_at(1).growth);
-      return std::optional(tally_.measure(probes::view_of(run.bulk), level, poll_));
-    };
-    const auto compare = [&](const probes::Tally::Level& fine, const probes::Tally::Level& coarse,
-                             const Assessment& assessment) {
-      if (series_.empty()) series_ = assessment.series;
-      const probes::Tally::BulkAccuracy accuracy{
-          [&](double tau) { return error_of_bulk(assessment, tau); },
-          task_.judge(0, "").cause == Cause::none};
-      return Measured<std::monostate>{{}, tally_.add(fine, coarse, accuracy)};
-    };
-    while ((request_.last_tau = tally_.last_tau_needed()) > 0) {
+Probed probe_of(const AnyState& state, const std::vector<probes::Request>& requests,
+                const Options& options) {
+  using enum probes::Cause;
+  using probes::Tally;
+  Tally tally(requests, options.settings.tolerance);  // which refuses a bad request before any run
+  BulkTask task(state, options);
+  Request request;
+  double first_tau = infinity;  // of any run so far
+  hydro::TimeSeries series;
+  const auto read = [&](const characteristic::Bulk& bulk, const Solution&, const Resolution& at) {
+    first_tau = std::min(first_tau, bulk.first_tau());
+    return std::optional(tally.measure(probes::view_of(bulk), at.level, options.poll));
+  };
+  const auto compare = [&](const Tally::Level& fine, const Tally::Level& coarse,
+                           const Assessment& found) {
+    if (series.empty()) series = found.series;
+    const Tally::BulkAccuracy accuracy{[&](double tau) { return error_on_ray(found, tau); },
+                                       task.judge(0).cause == Cause::none};
+    return Measured<std::monostate>{{}, tally.add(fine, coarse, accuracy)};
+  };
+  const auto refine_open_points = [&] {
+    while ((request.last_tau = tally.last_tau_needed()) > 0) {
       try {
-        task_.refine(request_, read, compare);
+        task.refine(request, read, compare);
         return;
       } catch (const TooLate& refusal) {
-        tally_.end_at(refusal.latest);
+        tally.end_at(refusal.latest);
       }
     }
+  };
+  refine_open_points();
+  for (const double depth : deeper_runs) {
+    std::vector causes{too_deep};
+    if (tally.has(too_deep)) request.behind = depth;
+    if (std::holds_alternative<const profile::Profile*>(state) && tally.has(too_early)) {
+      request.first_tau = first_tau * earlier_share;
+      causes.push_back(too_early);
+    }
+    tally.reopen(causes);
+    refine_open_points();
   }
-
-  probes::Tally tally_;  // It comes first, so that a bad request is refused before any run.
-  BulkTask task_;
-  Poll poll_;
-  bool has_earlier_rays_;
-  Request request_;
-  double first_tau_ = infinity;  ///< of any run so far
-  hydro::TimeSeries series_;
-};
+  const char* obstacle =
+      tally.has(no_bulk) ? "no grid follows this state to those times" : "no point has a value";
+  return {task.judge(tally.worst_error(), obstacle), tally.points(), tally.paths(), series};
+}
 
 }  // namespace
 
 Probed probe(const profile::Profile& profile, const std::vector<probes::Request>& requests,
              const Options& options) {
-  return Prober(&profile, requests, options).run();
+  return probe_of(&profile, requests, options);
 }
 
 Probed probe(const profile::RayState& state, const std::vector<probes::Request>& requests,
              const Options& options) {
-  return Prober(&state, requests, options).run();
+  return probe_of(&state, requests, options);
 }
 
 }  // namespace adsweep::tuning

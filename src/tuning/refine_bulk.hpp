@@ -2,22 +2,12 @@
 
 #include <variant>
 
-#include "adsweep/tuning/accuracy.hpp"
 #include "characteristic/bulk.hpp"
-#include "tuning/errors/cross_check.hpp"
-#include "tuning/refinement.hpp"
-#include "tuning/search/on_a_ray.hpp"
 #include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
 
 using AnyState = std::variant<const profile::Profile*, const profile::RayState*>;
-
-/// The spacetime of one level. It covers the request, and the series if no last_tau is requested.
-struct BulkRun {
-  characteristic::Bulk bulk;
-  Solution solution;
-};
 
 /// The runs of one state for a caller that wants its bulk, and the verdict on what that reads.
 class BulkTask {
@@ -30,44 +20,39 @@ class BulkTask {
   /// The refinement loop, for values of the caller's own. It can be called again, with another
   /// request and within the same budgets. Throws InputError if the request lies too far ahead.
   ///
-  ///     read(BulkRun, Resolution)          gives optional values, and may change the request
+  ///     read(Bulk, Solution, Resolution)   gives optional values, and may change the request
   ///     compare(fine, coarse, Assessment)  gives a Measured from two such values
+  ///
+  /// The bulk covers the request, or the series if no last_tau is requested.
   auto refine(const Request& request, const auto& read, const auto& compare) {
-    using Values = typename decltype(read(BulkRun{}, Resolution{}))::value_type;
-    using Level = std::pair<Values, Solution>;
-    // The boundary rings after a hand-over, for a time that an early ray must tell apart.
-    const TimeGrid grid{grid_.start, std::min(grid_.scale, request.first_tau)};
-    const auto run_at = [&](const Resolution& resolution) -> std::optional<Level> {
-      std::optional<BulkRun> own = run(resolution, request);
-      if (!own) return std::nullopt;
-      auto values = read(*own, resolution);
-      if (!values) return std::nullopt;
-      return Level{std::move(*values), std::move(own->solution)};
+    const auto run_at = [&](const Resolution& resolution) {
+      characteristic::Bulk bulk;
+      const std::optional<Solution> solution = run(resolution, request, bulk);
+      auto values = solution ? read(bulk, *solution, resolution) : std::nullopt;
+      return values ? std::optional(std::pair(std::move(*values), *solution)) : std::nullopt;
     };
-    const auto compare_levels = [&](const Level& fine, const Level& coarse) {
-      const Assessment assessment = check(assess(fine.second, coarse.second, grid));
-      using Found = decltype(compare(fine.first, coarse.first, assessment));
-      return assessment.series.empty() ? Found{} : compare(fine.first, coarse.first, assessment);
+    const auto compare_levels = [&](const auto& fine, const auto& coarse) {
+      const Assessment found = check(fine.second, coarse.second, request.first_tau);
+      using Found = decltype(compare(fine.first, coarse.first, found));
+      return found.series.empty() ? Found{} : compare(fine.first, coarse.first, found);
     };
-    return tuning::refine(runner_, run_at, compare_levels, [&](const auto& best) {
-      return best.error <= tolerance() && follows_early_series();
-    });
+    const auto is_enough = [&](const auto& best) { return judge(best.error).cause == Cause::none; };
+    return tuning::refine(runner_, run_at, compare_levels, is_enough);
   }
 
   /// The verdict on the best error of a refinement. `obstacle` says why there may be no values.
-  [[nodiscard]] Accuracy judge(double error, const std::string& obstacle) const;
+  [[nodiscard]] Accuracy judge(double error, const std::string& obstacle = "") const;
 
  private:
-  std::optional<BulkRun> run(const Resolution& resolution, const Request& request);
-  /// Adds the input's own error, and holds the series against the early-time series.
-  Assessment check(Assessment assessment);
-  [[nodiscard]] double tolerance() const { return runner_.settings().tolerance; }
-  [[nodiscard]] bool follows_early_series() const;
+  std::optional<Solution> run(const Resolution& resolution, Request request,
+                              characteristic::Bulk& bulk);
+  /// Assesses a pair with the input's own error, and holds it against the early-time series.
+  Assessment check(const Solution& fine, const Solution& coarse, double first_tau);
 
   TrialRunner runner_;
   TimeGrid grid_{};
   double input_error_;
-  std::optional<Refusal> refusal_;
+  std::optional<Accuracy> refusal_;
   std::optional<Layout> layout_;
   std::optional<ProfileSolver> from_profile_;
   std::optional<RaySolver> from_ray_;
@@ -77,9 +62,10 @@ class BulkTask {
 
 /// The relative error of what is read on the ray from tau, if two levels differ there by this
 /// share. They may agree on one ray by chance, so it is no less than the error of the boundary
-/// nearby, as a share of `stress`. It is also no less than that of s_f, which allows for what both
-/// runs miss of the state.
-double error_on_ray(const Assessment& assessment, double tau, double difference, double stress);
+/// nearby, as a share of `stress` if that is given. It is also no less than that of s_f, which
+/// allows for what both runs miss of the state.
+double error_on_ray(const Assessment& assessment, double tau, double difference = 0,
+                    double stress = missing);
 
 /// The depth at which the metric on the current ray has left that of empty AdS: the horizon's, or
 /// 1/(pi T) for the largest component of the stress tensor if that is less. Errors in the bulk are

@@ -1,17 +1,10 @@
 #include "tuning/refinement.hpp"
 
-#include <bit>
 #include <cmath>
 
 #include "adsweep/spectral/grid.hpp"
 
 namespace adsweep::tuning {
-namespace {
-
-/// spectral::fast_size has this many sizes to an octave.
-constexpr int sizes_per_octave = 8;
-
-}  // namespace
 
 Resolution resolution_at(double level) {
   // Multiples of the golden section spread evenly over [0, 1), and no two in a row lie close.
@@ -19,9 +12,7 @@ Resolution resolution_at(double level) {
   // Each level gains about as much in the fit as in the ADM run.
   const double misfit = 1e-11 * std::pow(0.06, level);
   return {
-      // Two sizes apart: closer grids share too much of their error, and can agree on a wrong
-      // value.
-      .growth = std::exp2(2 * level / sizes_per_octave),
+      .level = level,
       // At high entropy the step rules the error of ADM, so it falls faster than the grid's
       // spacing.
       .adm_step = 0.64 / (1 + 0.11 * level),
@@ -38,27 +29,11 @@ Resolution resolution_at(double level) {
   };
 }
 
-int next_intervals(double wanted) {
-  const int size = spectral::fast_size(wanted);
-  const int unit =
-      2 * static_cast<int>(std::bit_floor(static_cast<unsigned>(size))) / sizes_per_octave;
-  return (size + unit - 1) / unit * unit;
-}
-
-int refined_intervals(int first, const Resolution& resolution) {
-  for (long sizes = std::lround(sizes_per_octave * std::log2(resolution.growth)); sizes > 0;
-       --sizes) {
-    first = spectral::fast_size(first + 1);
-  }
+int refined_size(int first, double levels) {
+  // A level is two sizes: closer grids share too much of their error, and can agree on a wrong
+  // value.
+  for (long i = 0; i < std::lround(2 * levels); ++i) first = spectral::fast_size(first + 1);
   return first;
-}
-
-bool Progress::gives_up() const { return idle_ >= (least_error_ > far_error ? 2 : 1) * patience; }
-
-void Progress::note(double error) {
-  idle_ = error < least_error_ / least_gain ? 0 : idle_ + 1;
-  least_error_ = std::fmin(least_error_, error);
-  level_ += error <= far_error ? 1 : 2;
 }
 
 }  // namespace adsweep::tuning

@@ -1,44 +1,43 @@
 #pragma once
 
-#include <optional>
-#include <utility>
-
-#include "tuning/resolution.hpp"
 #include "tuning/search/trial_runner.hpp"
 
 namespace adsweep::tuning {
 
-/// The rule of the refinement loop. With e the error of the latest pair of runs, and e* the least
-/// of those before,
-///
-///     the level has paid       if  e < e*/least_gain,
-///     the next level is 2 on   if  it gave no run, or e > far_error; else it is 1 on,
-///     the loop gives up        after `patience` levels in a row that have not paid,
-///                              or twice as many while e* > far_error.
-///
-/// No tolerance enters. So a tighter one sees the same pairs and more, and gives no wider bars.
-class Progress {
- public:
-  /// Less than this is within the scatter of rounding.
-  static constexpr double least_gain = 1.5;
-  /// Each pair has other rounding, so a few more may still do better.
-  static constexpr int patience = 3;
-  /// Above this, a narrow feature may need several levels to be resolved at all.
-  static constexpr double far_error = 1e-3;
-
-  explicit Progress(double first_level) : level_(first_level) {}
-
-  [[nodiscard]] double level() const { return level_; }
-  [[nodiscard]] bool gives_up() const;
-  void note_first_run() { ++level_; }
-  /// A level without a run has an infinite error.
-  void note(double error);
-
- private:
-  double level_;
-  double least_error_ = infinity;
-  int idle_ = 0;
+/// Every number that discretizes or truncates a run. Whatever two runs share escapes their
+/// difference, so each of these changes from one level to the next.
+struct Resolution {
+  double level;     ///< it sets each ADM grid and each count of rays, through refined_size
+  double adm_step;  ///< in units of the usual longest step
+  double ray_step;  ///< the same for the characteristic run
+  /// Factors on the margin of the cutoff, on the time of the hand-over, on the knee of the first
+  /// ray's coordinate, and on how far that ray goes past the apparent horizon. They lie between 0.8
+  /// and 1, and move each place without making a run finer.
+  double shift;
+  /// What the data on the first ray may miss of B. It sets the degree of a fit, and the grid of a
+  /// state that is given on a ray.
+  double misfit;
+  double points_per_degree;  ///< of the characteristic grid, whose equations are not linear
+  double negligible;         ///< see characteristic::Resolution
+  /// A run goes on by this much in w after its series ends. Light that is followed back from there
+  /// closes in on the event horizon by exp(3 pi) for each unit, and the transient leaves s_f
+  /// faster.
+  double run_on_w;
 };
+
+/// Level 0 is the coarsest that is of use, and each unit gains one to two digits. The tolerance
+/// plays no part: it only says where to stop.
+Resolution resolution_at(double level);
+
+/// The size of a grid so many levels after `first`: 48, 56, 64, 80, 96, 112, 128, 160, ...
+int refined_size(int first, double levels);
+
+/// A smaller gain than this is within the scatter of rounding.
+inline constexpr double least_gain = 1.5;
+/// Each pair has other rounding, so a few more may still do better.
+inline constexpr int patience = 3;
+/// Above this error, a narrow feature may need several levels to be resolved at all.
+inline constexpr double far_error = 1e-3;
 
 /// What to tell the user when the loop has given up.
 inline constexpr const char* rounding_advice =
@@ -49,39 +48,48 @@ template <class Values>
 struct Measured {
   Values values{};
   double error = infinity;
+
+  /// The finer pair is preferred at the same error.
+  friend Measured better_of(Measured earlier, Measured later) {
+    return later.error <= earlier.error ? std::move(later) : std::move(earlier);
+  }
 };
 
-/// The finer pair is preferred at the same error.
-template <class Values>
-Measured<Values> better_of(Measured<Values> earlier, Measured<Values> later) {
-  return later.error <= earlier.error ? std::move(later) : std::move(earlier);
-}
-
 /// The one refinement loop. It returns the best of what its pairs have shown, once that is enough,
-/// once Progress gives up, or once a budget of the runner has run out.
+/// once it gives up, or once a budget of the runner has run out.
 ///
-///     run_at(Resolution)      gives an optional run, and takes all that discretizes from its
-///     argument compare(fine, coarse)   gives a Measured, or another type with an `error` and a
-///     better_of is_enough(that)         holds it against the tolerance
+///     run_at(Resolution)      gives an optional run, discretized by its argument alone
+///     compare(fine, coarse)   gives a Measured, or another type with an `error` and a better_of
+///     is_enough(that)         holds it against the tolerance
+///
+/// With e the error of the latest pair of runs, and e* the least of those before,
+///
+///     the level has paid       if  e < e*/least_gain,
+///     the next level is 2 on   if  it gave no run, or e > far_error; else it is 1 on,
+///     the loop gives up        after `patience` levels in a row that have not paid,
+///                              or twice as many while e* > far_error.
+///
+/// No tolerance enters this rule. So a tighter one sees the same pairs and more.
 auto refine(const TrialRunner& runner, const auto& run_at, const auto& compare,
             const auto& is_enough) {
   decltype(run_at(Resolution{})) coarse;
   decltype(compare(*coarse, *coarse)) best;
-  Progress progress(runner.settings().first_level);
-  while (!progress.gives_up() && runner.exhausted().empty()) {
-    auto fine = run_at(resolution_at(progress.level()));
-    if (!fine) {
-      progress.note(infinity);
+  double level = runner.settings().first_level;
+  double least_error = infinity;
+  int idle = 0;
+  while (idle < (least_error > far_error ? 2 : 1) * patience && runner.exhausted().empty()) {
+    auto fine = run_at(resolution_at(level++));
+    if (fine && !coarse) {
+      coarse = std::move(fine);
       continue;
     }
-    if (coarse) {
-      auto found = compare(*fine, *coarse);
-      progress.note(found.error);
-      best = better_of(std::move(best), std::move(found));
-      if (is_enough(best)) break;
-    } else {
-      progress.note_first_run();
-    }
+    auto found = fine ? compare(*fine, *coarse) : decltype(best){};
+    idle = found.error < least_error / least_gain ? 0 : idle + 1;
+    least_error = std::fmin(least_error, found.error);
+    if (!(found.error <= far_error)) ++level;
+    if (!fine) continue;
+    best = better_of(std::move(best), std::move(found));
+    if (is_enough(best)) break;
     coarse = std::move(fine);
   }
   return best;

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <utility>
 
 #include "adsweep/characteristic/affine.hpp"
 #include "adsweep/profile/chebyshev.hpp"
@@ -27,27 +26,24 @@ constexpr double dropped_share = 1e-3;
 /// It also drops those below this share of the largest b, which are rounding.
 constexpr double rounding_share = 1e-14;
 
-/// Why the current ray cannot be given by b and eps0, or "" if it can.
-std::string find_obstacle(const Evolution& evolution) {
-  if (!(characteristic::boundary_sample(evolution).eps > 0)) {
-    return "eps is not positive there, as that of a state on a ray must be";
-  }
-  if (std::isinf(AffineView(evolution).z(characteristic::apparent_horizon(evolution)))) {
-    return "on that ray r = 1/z reaches 0 before the horizon, so no function of z holds the state";
-  }
-  return "";
-}
-
-/// Throws InputError if the ray has an obstacle, after looking ahead for its end.
+/// Throws InputError if the ray cannot be given by b and eps0, after looking ahead for one that
+/// can.
 void refuse_obstacle(const characteristic::RayData& data, double last_tau, const Poll& poll) {
-  Evolution evolution(data, {});
-  const std::string obstacle = find_obstacle(evolution);
-  if (obstacle.empty()) return;
-  for (; evolution.time() < last_tau && !find_obstacle(evolution).empty(); evolution.step()) {
+  Evolution ray(data, {});
+  const auto has_energy = [&] { return characteristic::boundary_sample(ray).eps > 0; };
+  const auto has_slice = [&] {
+    return has_energy() && !std::isinf(AffineView(ray).z(apparent_horizon(ray)));
+  };
+  if (has_slice()) return;
+  const char* obstacle =
+      has_energy()
+          ? "on that ray r = 1/z reaches 0 before the horizon, so no function of z holds the state"
+          : "eps is not positive there, as that of a state on a ray must be";
+  for (; ray.time() < last_tau && !has_slice(); ray.step()) {
     if (poll) poll();
   }
   throw InputError(fmt::format("there is no slice at tau0 = {:g}: {}. Try a time after {:.3g}",
-                               data.tau, obstacle, evolution.time()));
+                               data.tau, obstacle, ray.time()));
 }
 
 /// The largest difference between two functions b on the slice, over the natural size of b. The
@@ -74,8 +70,8 @@ std::vector<double> expand(const AffineView& view, double end, double negligible
   gsl_cheb_init(fit.get(), &b, 0, end);
   std::vector<double> series(fit->c, fit->c + most_chebyshev_terms);
   series[0] /= 2;
-  double largest = 0;
-  for (std::size_t j = 0; j < series.size(); ++j) largest = std::max(largest, std::abs(fit->f[j]));
+  const auto [least, most] = std::ranges::minmax(std::span(fit->f, most_chebyshev_terms));
+  const double largest = std::max(most, -least);
   for (double dropped = 0; series.size() > 1; series.pop_back()) {
     if (!(std::abs(series.back()) < rounding_share * largest)) dropped += std::abs(series.back());
     if (!(dropped <= negligible)) break;
@@ -94,7 +90,7 @@ Measured<Slice> compare_slices(const characteristic::RayData& fine_ray,
   Slice slice;
   slice.tau0 = fine.time();
   slice.eps0 = characteristic::boundary_sample(fine).eps;
-  slice.horizon = own.z(characteristic::apparent_horizon(fine));
+  slice.horizon = own.z(apparent_horizon(fine));
   slice.end = std::min(
       {own.z(fine.depth()), other.z(coarse.depth()), (1 + most_overshoot) * slice.horizon});
   if (!(slice.end > slice.horizon)) return {};
@@ -119,8 +115,8 @@ Slice slice_of(const AnyState& state, double tau0, const Options& options) {
   BulkTask task(state, options);
   auto [slice, error] = task.refine(
       {.first_tau = tau0, .last_tau = tau0},
-      [&](const BulkRun& run, const Resolution& /*resolution*/) {
-        return run.bulk.first_tau() <= tau0 ? std::optional(run.bulk.ray(tau0)) : std::nullopt;
+      [&](const characteristic::Bulk& bulk, const Solution&, const Resolution&) {
+        return bulk.first_tau() <= tau0 ? std::optional(bulk.ray(tau0)) : std::nullopt;
       },
       [&](const auto& fine, const auto& coarse, const Assessment& assessment) {
         return compare_slices(fine, coarse, assessment, options.poll);
@@ -135,15 +131,11 @@ Slice slice_of(const AnyState& state, double tau0, const Options& options) {
 }  // namespace
 
 double Slice::b(double z) const {
-  if (!(z >= 0 && z <= end)) return missing;
-  // Clenshaw's recurrence.
-  const long double x = 2.0L * z / end - 1;
-  long double next = 0;
-  long double after = 0;
-  for (std::size_t k = coefficients.size(); k-- > 0;) {
-    after = std::exchange(next, coefficients[k] + 2 * x * next - after);
-  }
-  return static_cast<double>(next - x * after);
+  if (!(z >= 0 && z <= end) || coefficients.empty()) return missing;
+  std::vector<double> doubled = coefficients;  // GSL halves the first
+  doubled.front() *= 2;
+  const gsl_cheb_series series{doubled.data(), doubled.size() - 1, 0, end, 0, nullptr};
+  return gsl_cheb_eval(&series, z);
 }
 
 std::string Slice::formula() const { return profile::chebyshev_text(coefficients, end); }

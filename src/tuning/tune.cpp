@@ -4,9 +4,6 @@
 
 #include <algorithm>
 
-#include "tuning/refinement.hpp"
-#include "tuning/search/on_a_ray.hpp"
-#include "tuning/search/produce.hpp"
 #include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
@@ -42,15 +39,6 @@ std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   return rounding_advice;
 }
 
-std::vector<ProfilePoint> sample_profile(const profile::Profile& profile, double depth) {
-  std::vector<ProfilePoint> points;
-  for (int i = 0; i <= drawn_points; ++i) {
-    const double u = depth * square(static_cast<double>(i) / drawn_points);
-    points.push_back({u, static_cast<double>(std::exp(profile.log_c0(u)))});
-  }
-  return points;
-}
-
 /// The row and the series of the best pair, with the input's own error. No finer run would shrink
 /// that, so it comes in after the loop; if it is what misses the tolerance, the advice says so.
 Result result_of(Assessment found, double input_error, double tolerance, Obstacles& obstacles) {
@@ -64,52 +52,47 @@ Result result_of(Assessment found, double input_error, double tolerance, Obstacl
     return std::isnan(some.s + some.curvature + some.s_eh);
   });
   for (; sample != found.series.rend(); ++sample) sample->s_eh = sample->s_eh_err = missing;
-  return {.row = found.row,
-          .trials = {},
-          .series = std::move(found.series),
-          .horizon = std::move(found.sketch),
-          .profile = {}};
+  return {found.row, {}, std::move(found.series), std::move(found.sketch), {}};
 }
 
 /// The stages after the first, once the horizon is bracketed. Sets all but the verdict, and what
 /// that needs to know.
-Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
-               const Request& request, Obstacles& obstacles) {
+Result measure(TrialRunner& runner, const Layout& layout, Survey& survey, const Request& request,
+               Obstacles& obstacles) {
   const profile::Profile& profile = layout.profile();
   const double tolerance = runner.settings().tolerance;
-  Production production =
-      produce(runner, layout, survey.bracket, survey.intervals, survey.last_run);
-
-  ProfileSolver solver(runner, layout, production.bracket.event_horizon.value,
-                       survey.first_crossing_origin, true);
+  const Production production = produce(runner, layout, survey);
+  ProfileSolver solver(runner, layout, survey, true);
   const EarlyCheck early(profile);
   Assessment found = refine(
       runner, [&](const Resolution& resolution) { return solver.run(resolution, request); },
-      [&](const Solution& fine, const Solution& coarse) {
+      [&](const auto& fine, const auto& coarse) {
         return assess(fine, coarse, time_grid(profile));
       },
       [&](const Assessment& best) {
         // Finer runs for the hand-over also lengthen the stretch that can be cross-checked.
         return has_columns(best, tolerance, solver.may_find_s_i()) &&
-               cross_check(production.result, best).until_tau > 0 &&
+               cross_check(production, best).until_tau > 0 &&
                trusted_part(best.series, std::max(tolerance, series_accuracy)).size() ==
                    best.series.size() &&
                early.discrepancy(best.series) <= std::max(tolerance, model::early_agreement);
       });
-
-  const CrossCheck check = cross_check(production.result, found);
+  const CrossCheck check = cross_check(production, found);
   obstacles.disagreement = check.disagreement;
   obstacles.advice = advise(layout, survey, found.row);
 
   Result result = result_of(std::move(found), profile.input_error(), tolerance, obstacles);
   // Without a continuation, ADM's own series is all that there is.
-  if (result.series.empty()) result.series = std::move(production.trusted);
+  if (result.series.empty()) result.series = trusted_part(production.series, model::loosest_value);
   result.row.method_discrepancy = check.discrepancy;
   result.row.checked_until_tau = check.until_tau;
   result.row.early_discrepancy = early.discrepancy(result.series);
-  result.horizon.insert(result.horizon.end(), production.horizon.begin(), production.horizon.end());
+  result.horizon.insert(result.horizon.end(), production.sketch.begin(), production.sketch.end());
   const double u0_eh = survey.bracket.event_horizon.value;
-  result.profile = sample_profile(profile, layout.towards(u0_eh, 2 * u0_eh));
+  for (int i = 0; i <= drawn_points; ++i) {
+    const double u = layout.towards(u0_eh, 2 * u0_eh) * square(1.0 * i / drawn_points);
+    result.profile.push_back({u, static_cast<double>(std::exp(profile.log_c0(u)))});
+  }
   return result;
 }
 
@@ -118,7 +101,7 @@ Result measure(TrialRunner& runner, const Layout& layout, const Survey& survey,
 Result tune(const profile::Profile& profile, const Options& options, const Request& request) {
   TrialRunner runner(options.settings, options.poll);
   const Layout layout(profile, resolve(options.lapse), options.settings);
-  const Survey survey = explore(runner, layout, options.guess);
+  Survey survey = explore(runner, layout, options.guess);
   Obstacles obstacles{.advice = advise(layout, survey, {})};
   Result result =
       survey.bracket.found() ? measure(runner, layout, survey, request, obstacles) : Result{};
@@ -157,9 +140,7 @@ Result tune(const profile::RayState& state, const Options& options) {
   const double tolerance = options.settings.tolerance;
   Assessment found = refine(
       runner, [&](const Resolution& resolution) { return solver.run(resolution, {}); },
-      [&](const Solution& fine, const Solution& coarse) {
-        return assess(fine, coarse, solver.time_grid());
-      },
+      [&](const auto& fine, const auto& coarse) { return assess(fine, coarse, solver.grid()); },
       [&](const Assessment& best) { return has_columns(best, tolerance, true); });
 
   Obstacles obstacles{.budget = runner.exhausted(), .advice = solver.advice(), .on_a_ray = true};

@@ -20,9 +20,11 @@ const Solution& plain_run() {
   static const Solution plain = [] {
     const characteristic::AffineData affine(
         0.2, 2, [](double) { return 0.0; }, 1, 48);
-    CharacteristicRun run = run_characteristic(affine.data(1.02 * affine.horizon(), 24),
-                                               resolution_at(3), {}, {.w = 0}, {});
-    Solution made = solution_of(std::move(run.samples), run.series_end, run.s_f);
+    TrialRunner runner({}, {});
+    runner.open({});
+    Solution made =
+        run_characteristic(runner, affine.data(1.02 * affine.horizon(), 24), resolution_at(3), {})
+            .value_or(Solution{});
     made.u0_eh = 1;
     return made;
   }();
@@ -32,8 +34,7 @@ const Solution& plain_run() {
 Solution changed(const std::function<void(Solution&)>& change) {
   Solution run = plain_run();
   change(run);
-  run.horizons = {};
-  run.horizons.add(run.samples);
+  run.horizons = {run.samples};
   return run;
 }
 
@@ -256,7 +257,7 @@ Assessment continued_fluid() {
 
 TEST(CrossCheck, FindsADifferenceInEpsOfManyErrors) {
   const auto check = [](double share) {
-    AdmResult production{adm_pair(fluid(), fluid()), {}, {}};
+    Production production{adm_pair(fluid(), fluid()), {}, {}};
     production.series[100].eps_err = 1e-6 * production.series[100].eps;
     production.series[100].eps *= 1 + share;
     return cross_check(production, continued_fluid());
@@ -269,7 +270,7 @@ TEST(CrossCheck, FindsADifferenceInEpsOfManyErrors) {
 
 TEST(CrossCheck, CountsOnlyAFactorTwoInTimeAfterTheHandOver) {
   const auto check = [](double last_good) {
-    AdmResult production{adm_pair(fluid(), fluid()), {0.99, 0}, {1.01, 0}};
+    Production production{adm_pair(fluid(), fluid()), {0.99, 0}, {1.01, 0}};
     for (Sample& sample : production.series) sample.eps_err = sample.tau > last_good ? 1 : 0;
     return cross_check(production, continued_fluid());
   };
@@ -282,7 +283,7 @@ TEST(CrossCheck, CountsOnlyAFactorTwoInTimeAfterTheHandOver) {
 
 TEST(CrossCheck, FindsAnEventHorizonOutsideTheBracket) {
   Assessment continued = continued_fluid();
-  const AdmResult production{{}, {0.99, 1e-5}, {1.01, 1e-5}};
+  const Production production{{}, {0.99, 1e-5}, {1.01, 1e-5}};
   EXPECT_EQ(cross_check(production, continued).disagreement, "");
   for (const double u0_eh : {0.989, 1.011}) {
     continued.row.u0_eh.value = u0_eh;

@@ -19,7 +19,7 @@ TEST(Resolution, NoTwoLevelsShareANumber) {
     for (std::size_t i = 0; i < fields.size(); ++i) {
       EXPECT_TRUE(seen.at(i).insert(fields.at(i)).second) << "field " << i << " at " << half / 2.0;
     }
-    EXPECT_TRUE(intervals.insert(refined_intervals(64, resolution)).second);
+    EXPECT_TRUE(intervals.insert(refined_size(64, resolution.level)).second);
   }
 }
 
@@ -37,7 +37,7 @@ Refined refine_with(const std::vector<double>& errors, double tolerance, double 
   found.best = refine(
       runner,
       [&](const Resolution& resolution) -> std::optional<double> {
-        found.levels.push_back(std::round(8 * std::log2(resolution.growth)) / 2);
+        found.levels.push_back(resolution.level);
         return std::isnan(error()) ? std::nullopt : std::optional(found.levels.back());
       },
       [&](double fine, double coarse) {

@@ -69,7 +69,7 @@ TEST(ChooseRay, EachLevelFitsTheThinPulseOfADipToItsOwnMisfit) {
   std::size_t last_points = 0;
   for (const double level : {-2, 0, 2}) {
     const Resolution resolution = resolution_at(level);
-    const auto choice = trial ? choose_ray(trial->run, departure, 0, resolution) : std::nullopt;
+    const auto choice = trial ? choose_ray(*trial, departure, 0, resolution) : std::nullopt;
     if (!choice) FAIL() << level;
     EXPECT_LT(choice->misfit, 1.5 * resolution.misfit);
     EXPECT_GT(choice->misfit, resolution.misfit / 10);

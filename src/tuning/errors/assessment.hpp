@@ -14,22 +14,20 @@ struct FirstCrossing {
 
 /// One way from the initial state to late times: all that the errors need of one level.
 struct Solution {
-  /// The ADM run up to and past the hand-over. It is empty for a state given on a ray.
-  hydro::TimeSeries adm_samples;
   hydro::TimeSeries samples;  ///< of the characteristic run, one for each step
   Horizons horizons;
-  double series_end = missing;  ///< the tau up to which the series is wanted
-  double misfit = 0;            ///< how far the data on the first ray miss the state
-  double mismatch = 0;          ///< see characteristic::HandOver::mismatch
-  double constraint = 0;        ///< the typical_constraint of the ADM run
-  double u0_eh = missing;
+  double series_end = missing;     ///< the tau by which the plasma is a fluid, and w is far enough
+  double event_horizon = missing;  ///< its rho on the first ray
   double s_f = missing;
-  FirstCrossing first_crossing;
-  std::vector<HorizonPoint> sketch;  ///< of the apparent horizon in the run that gave that
+  double misfit = 0;  ///< how far the data on the first ray miss the state
+  // A state given on a ray has none of the rest.
+  hydro::TimeSeries adm_samples{};  ///< up to and past the hand-over
+  double mismatch = 0;              ///< see characteristic::HandOver::mismatch
+  double constraint = 0;            ///< the typical_constraint of the ADM run
+  double u0_eh = missing;
+  FirstCrossing first_crossing{};
+  std::vector<HorizonPoint> sketch{};  ///< of the apparent horizon in the run that gave that
 };
-
-/// As much of a Solution as its characteristic run gives.
-Solution solution_of(hydro::TimeSeries samples, double series_end, double s_f);
 
 /// What two solutions establish.
 struct Assessment {
@@ -47,15 +45,8 @@ struct Assessment {
 
 Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid);
 
-/// Raises each relative error of the series and of the row to at least `share`, and that of f to
-/// `of_f`.
-void raise_errors(Assessment& assessment, double share, double of_f);
-
 /// Allows for the error of the state as it was given. No finer run would shrink that.
-inline void include_input_error(Assessment& assessment, double input_error) {
-  const double share = model::error_per_input_error * input_error;
-  if (share > 0 && !assessment.series.empty()) raise_errors(assessment, share, share);
-}
+void include_input_error(Assessment& found, double input_error);
 
 /// Of two estimates of one number, the one with the smaller error. If the later one excludes the
 /// earlier, its runs are the finer, and the error grows to reach it.

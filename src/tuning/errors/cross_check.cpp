@@ -17,7 +17,7 @@ constexpr double arrival_share = 0.9;
 
 }  // namespace
 
-CrossCheck cross_check(const AdmResult& production, const Assessment& continued) {
+CrossCheck cross_check(const Production& production, const Assessment& continued) {
   CrossCheck check;
   double discrepancy = 0;
   double worst = model::disagreement;  // in joint errors

@@ -1,18 +1,17 @@
 #pragma once
 
-#include <string>
-
 #include "adsweep/profile/early_series.hpp"
 #include "tuning/errors/assessment.hpp"
 
 namespace adsweep::tuning {
 
 /// What ADM alone shows, at the tuned cutoff.
-struct AdmResult {
+struct Production {
   hydro::TimeSeries series;  ///< as far as its runs go, whatever its errors
   /// Places on the initial slice that lie outside and inside the event horizon. Either can be
   /// missing.
   Estimate outside, inside;
+  std::vector<HorizonPoint> sketch{};
 };
 
 struct CrossCheck {
@@ -25,7 +24,7 @@ struct CrossCheck {
 /// Holds the characteristic runs against ADM: their eps against that of the production runs, and of
 /// the runs that were handed over, wherever both are known well; and their event horizon against
 /// the production runs' bounds.
-CrossCheck cross_check(const AdmResult& production, const Assessment& continued);
+CrossCheck cross_check(const Production& production, const Assessment& continued);
 
 /// The early-time series of a profile, which shares no code with either evolution.
 class EarlyCheck {

@@ -1,7 +1,7 @@
 #pragma once
 
 /// The numbers that turn the difference between two runs into an error bar or a verdict. What makes
-/// the runs differ is in resolution.hpp, and hydro/thermalization.cpp carries the errors of a
+/// the runs differ is in refinement.hpp, and hydro/thermalization.cpp carries the errors of a
 /// series to its crossing. docs/error-model.md gives the model as formulas.
 
 namespace adsweep::tuning::model {

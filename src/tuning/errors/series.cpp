@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 #include "adsweep/base/numerics.hpp"
 
@@ -21,13 +20,12 @@ double f_error(const Sample& sample, double share) {
 /// within the window, plus the floor. A missing difference gives a missing error.
 std::vector<double> errors_from(const std::vector<double>& differences, double density,
                                 const model::Comparison& comparison) {
-  const auto reach = static_cast<std::ptrdiff_t>(std::lround(comparison.window * density));
-  const auto size = std::ssize(differences);
+  const auto reach = static_cast<std::size_t>(std::lround(comparison.window * density));
   std::vector<double> errors;
-  for (std::ptrdiff_t i = 0; i < size; ++i) {
+  for (std::size_t i = 0; i < differences.size(); ++i) {
     double largest = differences[i];
-    for (auto j = std::max<std::ptrdiff_t>(0, i - reach); j < std::min(size, i + reach + 1); ++j) {
-      if (differences[j] > largest) largest = differences[j];
+    for (auto j = i - std::min(i, reach); j <= i + reach && j < differences.size(); ++j) {
+      largest = std::max(largest, differences[j]);
     }
     errors.push_back(comparison.factor * largest + comparison.floor);
   }
@@ -58,6 +56,7 @@ struct StressTrack {
   }
 };
 
+/// The fine run's stress tensor at these times, with its errors.
 TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
                    const std::vector<double>& times, double density,
                    const model::Comparison& comparison) {
@@ -70,11 +69,11 @@ TimeSeries compare(const StressTrack& fine, const StressTrack& coarse,
     of_eps.push_back(std::abs(other.eps - own.eps) / scale);
     of_f.push_back(std::abs(other.p_t * own.eps - own.p_t * other.eps) / (2 * square(scale)));
   }
-  const std::vector<double> eps_shares = errors_from(of_eps, density, comparison);
-  const std::vector<double> f_shares = errors_from(of_f, density, comparison);
+  of_eps = errors_from(of_eps, density, comparison);
+  of_f = errors_from(of_f, density, comparison);
   for (std::size_t i = 0; i < series.size(); ++i) {
-    series[i].eps_err = eps_shares[i] * stress_scale(series[i]);
-    series[i].f_err = f_error(series[i], f_shares[i]);
+    series[i].eps_err = of_eps[i] * stress_scale(series[i]);
+    series[i].f_err = f_error(series[i], of_f[i]);
   }
   return series;
 }
@@ -156,58 +155,43 @@ TimeGrid time_grid(const profile::Profile& profile) {
   return {0, std::fmin(longest_scale, std::sqrt(profile.u0_fg()) / 2)};
 }
 
-double Track::at(double time) const {
-  if (tau.size() < stencil_points || time < tau.front() || time > tau.back()) return missing;
-  return interpolate(tau, value, time, stencil_points);
-}
-
-void Tracks::add(const hydro::TimeSeries& samples, double hydro::Sample::*member) {
-  bool is_open = false;
-  for (const hydro::Sample& sample : samples) {
-    const bool was_open = std::exchange(is_open, !std::isnan(sample.*member));
-    if (!is_open) continue;
-    if (!was_open) tracks.emplace_back();
-    tracks.back().tau.push_back(sample.tau);
-    tracks.back().value.push_back(sample.*member);
-  }
-}
-
-double Tracks::at(double tau) const {
-  for (const Track& track : tracks) {
-    if (const double value = track.at(tau); !std::isnan(value)) return value;
-  }
-  return missing;
-}
-
-void Horizons::add(const hydro::TimeSeries& samples) {
-  s.add(samples, &hydro::Sample::s);
-  curvature.add(samples, &hydro::Sample::curvature);
-  s_eh.add(samples, &hydro::Sample::s_eh);
-}
-
-void compare_horizons(hydro::TimeSeries& series, const Horizons& fine, const Horizons& coarse,
-                      double density, const model::Comparison& comparison) {
-  using hydro::Sample;
-  const auto fill = [&](Tracks Horizons::*tracks, double Sample::*value, double Sample::*error,
-                        double least_size) {
-    const auto size = [&](const Sample& sample) {
-      return std::max(std::abs(sample.*value), least_size);
-    };
-    std::vector<double> differences;
-    for (Sample& sample : series) {
-      sample.*value = (fine.*tracks).at(sample.tau);
-      differences.push_back(std::abs((coarse.*tracks).at(sample.tau) - sample.*value) /
-                            size(sample));
+std::vector<double> read_horizon(const Horizons& runs, double Sample::*member,
+                                 const std::vector<double>& times) {
+  std::vector<double> found(times.size(), missing);
+  for (const TimeSeries& run : runs) {
+    for (std::size_t k = 0; k < run.size(); ++k) {
+      std::vector<double> tau, values;
+      for (; k < run.size() && !std::isnan(run[k].*member); ++k) {
+        tau.push_back(run[k].tau);
+        values.push_back(run[k].*member);
+      }
+      for (std::size_t i = 0; i < times.size() && tau.size() >= stencil_points; ++i) {
+        if (std::isnan(found[i]) && times[i] >= tau.front() && times[i] <= tau.back())
+          found[i] = interpolate(tau, values, times[i], stencil_points);
+      }
     }
-    const std::vector<double> shares = errors_from(differences, density, comparison);
-    for (std::size_t i = 0; i < series.size(); ++i) {
-      if (!(shares[i] < model::loosest_value)) series[i].*value = missing;
-      if (error != nullptr) series[i].*error = shares[i] * size(series[i]);
+  }
+  return found;
+}
+
+void compare_horizons(TimeSeries& series, const Horizons& fine, const Horizons& coarse,
+                      double density, const model::Comparison& comparison) {
+  const std::vector<double> times = column(series, &Sample::tau);
+  const auto fill = [&](double Sample::*value, double Sample::*error, double least_size) {
+    const std::vector<double> own = read_horizon(fine, value, times);
+    const auto size = [&](std::size_t i) { return std::max(std::abs(own[i]), least_size); };
+    std::vector<double> shares = read_horizon(coarse, value, times);
+    for (std::size_t i = 0; i < own.size(); ++i) shares[i] = std::abs(shares[i] - own[i]) / size(i);
+    shares = errors_from(shares, density, comparison);
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      if (!(shares[i] < model::loosest_value)) continue;
+      series[i].*value = own[i];
+      if (error != nullptr) series[i].*error = shares[i] * size(i);
     }
   };
-  fill(&Horizons::s, &Sample::s, &Sample::s_err, 0);
-  fill(&Horizons::s_eh, &Sample::s_eh, &Sample::s_eh_err, 0);
-  fill(&Horizons::curvature, &Sample::curvature, nullptr, model::curvature_scale);
+  fill(&Sample::s, &Sample::s_err, 0);
+  fill(&Sample::s_eh, &Sample::s_eh_err, 0);
+  fill(&Sample::curvature, nullptr, model::curvature_scale);
 }
 
 double stress_scale(const Sample& sample) {
@@ -241,6 +225,12 @@ TimeSeries trusted_part(TimeSeries series, double trust) {
           series, [&](const Sample& sample) { return !(relative_error(sample) <= trust); }),
       series.end());
   return series.size() > 1 ? series : TimeSeries{};
+}
+
+double unseen_layer(const TimeSeries& series) {
+  double w = 0;
+  for (const Sample& sample : series) w = std::fmax(w, sample.w);
+  return std::exp(-3 * pi * w);
 }
 
 TimeSeries compare_rays(const TimeSeries& fine, const TimeSeries& coarse, TimeGrid& grid,

@@ -27,30 +27,13 @@ inline constexpr int stencil_points = 10;
 /// A run goes on for this many slices past what is read of it, so that interpolation is two-sided.
 inline constexpr int spare_slices = stencil_points / 2;
 
-/// One quantity of one run, at rising times.
-struct Track {
-  std::vector<double> tau, value;
+/// What the runs of one level know of the two horizons: samples with some of s, s_eh and the
+/// curvature.
+using Horizons = std::vector<hydro::TimeSeries>;
 
-  /// Missing outside the track, or if it is too short to interpolate.
-  [[nodiscard]] double at(double time) const;
-};
-
-/// One quantity of one level, which several runs may each know for a while.
-struct Tracks {
-  std::vector<Track> tracks;
-
-  /// Adds each unbroken stretch of samples that have the member.
-  void add(const hydro::TimeSeries& samples, double hydro::Sample::*member);
-  /// From the first track that has it.
-  [[nodiscard]] double at(double tau) const;
-};
-
-/// What one level knows of the two horizons.
-struct Horizons {
-  Tracks s, curvature, s_eh;
-
-  void add(const hydro::TimeSeries& samples);
-};
+/// One of those three at these times, each from the first run that has it without a gap nearby.
+std::vector<double> read_horizon(const Horizons& runs, double hydro::Sample::*member,
+                                 const std::vector<double>& times);
 
 /// Fills in s, s_eh and the curvature, wherever the two levels agree on them. The series must lie
 /// on a grid of this density.
@@ -72,6 +55,10 @@ double typical_constraint(const hydro::TimeSeries& samples, double until = infin
 /// The series up to its first relative error above `trust`. Small constraints would not do: eps can
 /// be noise with them at 1e-6.
 hydro::TimeSeries trusted_part(hydro::TimeSeries series, double trust);
+
+/// The error by which the refinement loop judges an ADM series: the width exp(-3 pi w) of the layer
+/// at the cutoff that it has not yet seen through.
+double unseen_layer(const hydro::TimeSeries& series);
 
 /// The stress tensor of the fine run, with errors from the coarse one, at the times of the grid
 /// that both reach, up to `until`. The grid's density is doubled until the series gives back the

@@ -32,7 +32,7 @@ class SeriesObserver {
 
   void see(const characteristic::Evolution& evolution) {
     // At late times the series' grid is coarse, and two of its steps are a hundredth of w.
-    const bool has_ended = last_.w > wanted_w() + std::max(calm_w, wanted_w() / furthest_w);
+    const bool has_ended = is_past_end(std::max(calm_w, wanted_w() / furthest_w));
     last_ = has_ended ? characteristic::boundary_sample(evolution)
                       : characteristic::Observer(evolution).sample();
     if (request_->tamper) request_->tamper(last_);
@@ -48,31 +48,27 @@ class SeriesObserver {
       ++restless_steps_;
     }
     if (last_.tau <= request_->last_tau) requested_w_ = w;
-    if (!(w >= wanted_w() && last_.tau > request_->last_tau)) {
-      series_end_ = missing;
-    } else if (std::isnan(series_end_)) {
-      series_end_ = last_.tau;
-    }
+    const bool is_far_enough = w >= wanted_w() && last_.tau > request_->last_tau;
+    series_end_ = is_far_enough ? std::fmin(series_end_, last_.tau) : missing;
   }
 
+  [[nodiscard]] const hydro::Sample& last() const { return last_; }
   [[nodiscard]] bool is_past_end(double by_w) const { return last_.w >= wanted_w() + by_w; }
   [[nodiscard]] bool is_lost() const {
     return !std::isfinite(last_.p_t) || restless_steps_ > most_restless_steps;
   }
 
-  /// `event_horizon` has its rho on each ray seen, or is empty.
-  CharacteristicRun finish(End end, double work, const std::vector<double>& event_horizon = {}) && {
-    if (event_horizon.empty()) return {.samples = std::move(samples_), .end = end, .work = work};
+  /// `event_horizon` has its rho on each ray seen.
+  Solution solution(const std::vector<double>& event_horizon) {
     samples_.resize(with_horizon_);
     for (std::size_t i = 0; i < samples_.size(); ++i) {
       samples_[i].s_eh = characteristic::entropy_at(samples_[i].tau, event_horizon[i]);
     }
-    return {std::move(samples_),
-            series_end_,
-            event_horizon.front(),
-            square(hydro::lambda(last_.tau, last_.w)),
-            end,
-            work};
+    return {.samples = samples_,
+            .horizons = {samples_},
+            .series_end = series_end_,
+            .event_horizon = event_horizon.front(),
+            .s_f = square(hydro::lambda(last_.tau, last_.w))};
   }
 
  private:
@@ -81,11 +77,13 @@ class SeriesObserver {
   }
 
   void refuse_late_request() const {
-    if (last_.tau >= request_->last_tau) return;
     // A late fluid has w = (Lambda tau)^(2/3).
     const double w = std::max(until_w_, restless_w_) + furthest_w;
     const double latest = w * std::sqrt(w) / hydro::lambda(last_.tau, last_.w);
-    if (request_->last_tau > latest) throw TooLate(request_->last_tau, latest);
+    if (!(request_->last_tau > std::max(latest, last_.tau))) return;
+    throw TooLate(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}",
+                              request_->last_tau, latest),
+                  latest);
   }
 
   double until_w_;
@@ -102,34 +100,29 @@ class SeriesObserver {
 
 }  // namespace
 
-TooLate::TooLate(double asked, double its_latest)
-    : InputError(fmt::format("tau = {:g} is too late: this state can be followed to {:.3g}", asked,
-                             its_latest)),
-      latest(its_latest) {}
-
-CharacteristicRun run_characteristic(const characteristic::RayData& data,
-                                     const Resolution& resolution, const Request& request,
-                                     const Goal& limits, const Poll& poll) {
-  characteristic::Evolution evolution(data,
-                                      {resolution.ray_step, resolution.negligible, request.behind});
-  SeriesObserver series(limits.w, request);
+std::optional<Solution> run_characteristic(TrialRunner& runner, const characteristic::RayData& data,
+                                           const Resolution& resolution, const Request& request) {
+  characteristic::Evolution ray(data, {resolution.ray_step, resolution.negligible, request.behind});
+  SeriesObserver series(runner.settings().until_w, request);
   characteristic::History history;
-  std::vector<RayObserver> observers = request.observers;
-  observers.emplace_back([&](const auto& ray) { series.see(ray); });
-  observers.emplace_back([&](const auto& ray) { history.record(ray); });
-  for (;; evolution.step()) {
-    if (poll) poll();
-    for (const RayObserver& observer : observers) observer(evolution);
-    if (series.is_lost() || !(evolution.depth() > 0)) break;
-    if (series.is_past_end(resolution.run_on_w)) {
-      const std::vector<double> rho = history.trace_back(apparent_horizon(evolution));
-      if (std::isnan(rho.front())) break;
-      return std::move(series).finish(End::goal, evolution.work(), rho);
-    }
-    if (evolution.work() >= limits.work)
-      return std::move(series).finish(End::work, evolution.work());
+  const auto fail = [&](End end) {
+    runner.add(end, series.last(), ray.work());
+    return std::nullopt;
+  };
+  for (;; ray.step()) {
+    if (runner.poll()) runner.poll()();
+    for (const auto& observer : request.observers) observer(ray);
+    series.see(ray);
+    history.record(ray);
+    if (series.is_lost() || !(ray.depth() > 0)) return fail(End::resolution);
+    if (series.is_past_end(resolution.run_on_w)) break;
+    if (runner.work() + ray.work() >= runner.settings().max_work) return fail(End::work);
   }
-  return std::move(series).finish(End::resolution, evolution.work());
+  const std::vector<double> event_horizon = history.trace_back(apparent_horizon(ray));
+  if (std::isnan(event_horizon.front())) return fail(End::resolution);
+  Solution solution = series.solution(event_horizon);
+  runner.add(End::goal, solution.samples.back(), ray.work());
+  return solution;
 }
 
 }  // namespace adsweep::tuning

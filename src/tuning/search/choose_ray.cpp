@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "tuning/errors/series.hpp"
-
 namespace adsweep::tuning {
 namespace {
 

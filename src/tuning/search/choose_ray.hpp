@@ -1,8 +1,7 @@
 #pragma once
 
 #include "adsweep/characteristic/hand_over.hpp"
-#include "adsweep/tuning/run.hpp"
-#include "tuning/resolution.hpp"
+#include "tuning/refinement.hpp"
 
 namespace adsweep::tuning {
 

@@ -40,17 +40,17 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
   double margin = missing;  // u0/u0_eh - 1, once a run has shown it
   for (int refinements = 0;
        refinements < (survey.bracket.found() ? refinements_with_horizon : most_refinements);) {
-    const auto trial = runner.run("explore", layout.profile(),
-                                  layout.for_boundary(u0, std::fmin(margin, 1.0), survey.intervals),
-                                  {.w = longest_adm_w});
+    survey.last_run.reset();  // its slices are large
+    const auto& trial = survey.last_run = runner.run(
+        "explore", layout.profile(),
+        layout.for_boundary(u0, std::fmin(margin, 1.0), survey.intervals), {.w = longest_adm_w});
     if (!trial) break;
     const Bracket& bracket = trial->bracket;
-    survey.last_run = keep_boundary(*trial);
     survey.first_crossing_origin =
-        std::fmax(survey.first_crossing_origin, first_crossing_origin(trial->run.spacetime));
+        std::fmax(survey.first_crossing_origin, first_crossing(*trial).origin);
     const auto grow_grid = [&] {
       // Two levels on, which doubles the work of a run.
-      survey.intervals = refined_intervals(trial->run.setup.intervals, resolution_at(2));
+      survey.intervals = refined_size(trial->setup.intervals, 2);
       ++refinements;
     };
     const bool saw_nearly_all = bracket.outside > (1 - unseen_share) * u0;
@@ -67,7 +67,7 @@ Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess) {
       u0 = std::max(bracket.inside, std::min(bracket.event_horizon.value * (1 + production_margin),
                                              layout.deepest()));
       margin = std::max(u0 / bracket.event_horizon.value - 1, error / square(useful_gain));
-    } else if (saw_nearly_all && (std::isnan(margin) || trial->run.end != End::resolution)) {
+    } else if (saw_nearly_all && (std::isnan(margin) || trial->end != End::resolution)) {
       // The cutoff lies outside the horizon.
       if (survey.bracket.found()) grow_grid();  // the last bracket was wrong
       survey.bracket = {};

@@ -1,13 +1,6 @@
-#include "tuning/search/solvers.hpp"
-
-#include <algorithm>
-
-#include "adsweep/base/numerics.hpp"
-#include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/horizon/event_horizon.hpp"
-#include "adsweep/horizon/rays.hpp"
 #include "tuning/search/choose_ray.hpp"
-#include "tuning/search/readings.hpp"
+#include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -17,43 +10,39 @@ namespace {
 constexpr double room_for_crossing = 2.5;
 /// The margin of the cutoff if that one is not known. It suits the published profiles.
 constexpr double usual_margin = 0.35;
+/// This many rays for each factor e in tau + scale, and as many again, interpolate a horizon about
+/// as well as the run of level 0 knows it.
+constexpr int rays_per_span = 16;
 
-double first_margin(double u0_eh, double first_crossing_origin) {
-  const double of_crossing = first_crossing_origin / u0_eh - 1;
-  return of_crossing > 0 ? room_for_crossing * of_crossing : usual_margin;
+/// Adds what an ADM run shows of the apparent horizon, up to twice the time of the hand-over. It
+/// goes before the characteristic run, whose fit is poor at its inner end too.
+void read_early_rays(const AdmTrial& trial, const TimeGrid& grid, const Resolution& resolution,
+                     Solution& solution) {
+  const double span = std::log1p(2 * solution.samples.front().tau / grid.scale);
+  std::vector<double> times(
+      refined_size(static_cast<int>(rays_per_span * (1 + span)), resolution.level));
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    // The rays crowd at both ends, where interpolation is one-sided.
+    const double share = static_cast<double>(i) / static_cast<double>(times.size() - 1);
+    times[i] = grid.scale * std::expm1(span * square(std::sin(pi / 2 * share)));
+  }
+  solution.horizons.insert(solution.horizons.end() - 1, trace_apparent_horizon(trial, times));
+  solution.first_crossing = first_crossing(trial);
+  solution.sketch = sketch_horizon(trial, trial.index);
 }
 
 }  // namespace
 
-ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, double u0_eh,
-                             double first_crossing_origin, bool wants_s_i)
+ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey,
+                             bool wants_s_i)
     : runner_(&runner),
       layout_(&layout),
-      u0_eh_(u0_eh),
-      first_margin_(first_margin(u0_eh, first_crossing_origin)),
+      u0_eh_(survey.bracket.event_horizon.value),
+      first_margin_(survey.first_crossing_origin > u0_eh_
+                        ? room_for_crossing * (survey.first_crossing_origin / u0_eh_ - 1)
+                        : usual_margin),
       wants_s_i_(wants_s_i),
       hand_over_runs_(runner, layout, "continue", u0_eh_, first_margin_) {}
-
-/// Adds what an ADM run shows of the apparent horizon, up to twice the time of the hand-over.
-void ProfileSolver::read_early_rays(const AdmTrial& trial, const Resolution& resolution,
-                                    Solution& solution) const {
-  const horizon::Spacetime& spacetime = trial.run.spacetime;
-  const hydro::TimeSeries rays = trace_apparent_horizon(
-      spacetime, time_grid(layout_->profile()), 2 * solution.samples.front().tau, resolution);
-  solution.horizons.s.add(rays, &hydro::Sample::s);
-  // A fit is poor at its inner end too, so on the first rays ADM has the better curvature.
-  Tracks curvature;
-  curvature.add(rays, &hydro::Sample::curvature);
-  std::vector<Track>& known = solution.horizons.curvature.tracks;
-  known.insert(known.begin(), curvature.tracks.begin(), curvature.tracks.end());
-  const auto crossing = horizon::cross_horizon(spacetime, 0);
-  if (!crossing) return;
-  const double tau = interpolate(spacetime.times(), spacetime.proper_times(), crossing->t);
-  solution.first_crossing = {crossing->entropy,
-                             horizon::origin_of_outgoing_ray(spacetime, crossing->t, crossing->r),
-                             typical_constraint(trial.run.samples, tau)};
-  solution.sketch = sketch_horizon(trial);
-}
 
 std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const Request& request) {
   // A later ray is trapped nearer to the event horizon, and so within a profile that ends soon
@@ -66,31 +55,33 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
   auto trial = hand_over_runs_.run(
       resolution, departure, wants_s_i_ && !entropy_runs_ ? 0 : departure, request.first_behind);
   if (!trial) return std::nullopt;
-  const auto choice = choose_ray(trial->run, departure, request.first_behind, resolution);
+  const auto choice = choose_ray(*trial, departure, request.first_behind, resolution);
   if (!choice) return std::nullopt;
-  auto run = runner_->carry_on(choice->data, resolution, request);
-  if (!run) return std::nullopt;
+  auto solution = run_characteristic(*runner_, choice->data, resolution, request);
+  if (!solution) return std::nullopt;
 
-  const auto [t, r] = choice->ray.event_on_grid(locate(choice->data, run->event_horizon));
-  horizon::EventHorizon early =
-      horizon::trace_event_horizon(trial->run.spacetime, t, r, count_of_rays(1, resolution));
-  runner_->note_horizon(early.origin);
-  Solution solution = solution_of(std::move(run->samples), run->series_end, run->s_f);
-  solution.horizons.s_eh.tracks.push_back({std::move(early.tau), std::move(early.entropy)});
-  solution.u0_eh = early.origin;
-  solution.misfit = choice->misfit;
-  solution.mismatch = choice->mismatch;
-  solution.constraint = typical_constraint(trial->run.samples);
-  if (wants_s_i_) read_early_rays(*trial, resolution, solution);
-  solution.adm_samples = std::move(trial->run.samples);
-  if (!wants_s_i_ || solution.first_crossing.entropy.established()) return solution;
+  const auto [t, r] = choice->ray.event_on_grid(locate(choice->data, solution->event_horizon));
+  const auto early = horizon::trace_event_horizon(
+      trial->spacetime, t, r, refined_size(2 * rays_per_span, resolution.level));
+  hydro::TimeSeries& of_early = *solution->horizons.emplace(solution->horizons.begin());
+  for (std::size_t i = 0; i < early.tau.size(); ++i) {
+    of_early.push_back({.tau = early.tau[i], .s_eh = early.entropy[i]});
+  }
+  runner_->note_horizon(solution->u0_eh = early.origin);
+  solution->misfit = choice->misfit;
+  solution->mismatch = choice->mismatch;
+  solution->constraint = typical_constraint(trial->samples);
+  solution->adm_samples = trial->samples;
+  if (!wants_s_i_) return solution;
 
+  const TimeGrid grid = time_grid(layout_->profile());
+  read_early_rays(*trial, grid, resolution, *solution);
+  if (solution->first_crossing.entropy.established()) return solution;
   trial.reset();  // its slices are large
   if (!entropy_runs_)
     entropy_runs_.emplace(*runner_, *layout_, "entropy", u0_eh_, 2 * first_margin_);
-  if (const auto deep = entropy_runs_->run(resolution, 0, departure)) {
-    read_early_rays(*deep, resolution, solution);
-  }
+  trial = entropy_runs_->run(resolution, 0, departure);
+  if (trial) read_early_rays(*trial, grid, resolution, *solution);
   return solution;
 }
 

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "tuning/resolution.hpp"
-
 namespace adsweep::tuning {
 namespace {
 
@@ -32,18 +30,8 @@ constexpr double data_gain = 3;
 constexpr double ray_crowding_slope = 1.62;
 /// On a coarser grid, the singularity ends such a run within a few steps of the trapping.
 constexpr int fewest_ray_intervals = 64;
-/// How closely a grid holds ln C0: in a run that only steers or checks, and in one that gives
-/// values.
-constexpr double rough_data = 1e-7;
-constexpr double fine_data = 1e-9;
 
 }  // namespace
-
-Layout::Layout(const profile::Profile& profile, adm::Lapse lapse, const Settings& settings)
-    : profile_(&profile),
-      lapse_(lapse),
-      stretch_(settings.stretch),
-      most_points_(settings.max_points) {}
 
 bool Layout::is_whole() const {
   const profile::Ending ending = profile_->ending();
@@ -55,8 +43,6 @@ std::string Layout::describe_limit() const {
   if (!ends_by_stretch()) return profile_->describe_ending();
   return fmt::format("the stretched coordinate ends near u = {:.4g}; lower the stretch", deepest());
 }
-
-double Layout::end() const { return ends_by_stretch() ? 1 / stretch_ : profile_->reach(); }
 
 double Layout::deepest() const {
   return (1 - (ends_by_stretch() ? stretch_margin : singularity_margin)) * end();
@@ -76,19 +62,18 @@ adm::Setup Layout::exactly(double u0, int intervals, double crowding) const {
   // stretch, whose coordinate ends at 1/|stretch|.
   if (profile_->is_singular())
     crowding = std::max(crowding, 1 - std::log(profile_->reach() / u0 - 1));
-  if (stretch_ < 0) crowding = std::max(crowding, 1 + std::log(-stretch_ * u0));
-  return {u0, lapse_, intervals, crowding, stretch_};
+  if (stretch() < 0) crowding = std::max(crowding, 1 + std::log(-stretch() * u0));
+  return {u0, lapse_, intervals, crowding, stretch()};
 }
 
-adm::Setup Layout::fitted(adm::Setup setup, double accuracy) const {
-  while (setup.intervals < most_points_ &&
+adm::Setup Layout::holding_data(double u0, int intervals, double crowding, double accuracy) const {
+  adm::Setup setup = exactly(u0, intervals, crowding);
+  while (setup.intervals < settings_.max_points &&
          !(adm::initial_data_error(*profile_, setup) < accuracy)) {
-    setup.intervals = next_intervals(setup.intervals + 1);
+    setup.intervals = refined_size(setup.intervals, 1);
   }
   return setup;
 }
-
-adm::Setup Layout::holding_data(adm::Setup setup) const { return fitted(setup, fine_data); }
 
 double Layout::crowding_of_data(double u0, int intervals) const {
   double best = missing;
@@ -102,7 +87,7 @@ double Layout::crowding_of_data(double u0, int intervals) const {
     }
   }
   // A grid that does not even see the data cannot tell which crowding suits them.
-  const bool can_tell = least_error < std::sqrt(rough_data) || intervals >= most_points_;
+  const bool can_tell = least_error < std::sqrt(rough_data) || intervals >= settings_.max_points;
   return can_tell ? best : crowding_of_data(u0, 2 * intervals);
 }
 
@@ -113,17 +98,17 @@ adm::Setup Layout::for_boundary(double u0, double margin, int intervals) const {
     // Data of low entropy vary close to the boundary, and need a grid so fine that it crowds at the
     // edge by itself, with the square of its intervals. More crowding would only call for more
     // points.
-    const int plain = fitted(exactly(u0, plain_intervals, of_data), rough_data).intervals;
+    const int plain = holding_data(u0, plain_intervals, of_data, rough_data).intervals;
     of_layer -= 2 * std::log(1.0 * plain / plain_intervals);
     intervals = std::max(intervals, plain);
   }
-  return fitted(exactly(u0, intervals, std::max(of_data, of_layer)), rough_data);
+  return holding_data(u0, intervals, std::max(of_data, of_layer), rough_data);
 }
 
 adm::Setup Layout::for_rays(double u0, double margin) const {
   const double of_layer = -ray_crowding_slope * std::log(2 * margin);
-  return holding_data(exactly(u0, fewest_ray_intervals,
-                              std::max(crowding_of_data(u0, fewest_ray_intervals), of_layer)));
+  const double of_data = crowding_of_data(u0, fewest_ray_intervals);
+  return holding_data(u0, fewest_ray_intervals, std::max(of_data, of_layer));
 }
 
 }  // namespace adsweep::tuning

@@ -1,20 +1,22 @@
 #pragma once
 
-#include "adsweep/tuning/run.hpp"
+#include "tuning/refinement.hpp"
 
 namespace adsweep::tuning {
+
+/// This many intervals hold the data of most states.
+inline constexpr int plain_intervals = 48;
 
 /// Lays out the ADM runs of one task: where a cutoff can lie, and what grid it needs at level 0.
 class Layout {
  public:
-  Layout(const profile::Profile& profile, adm::Lapse lapse, const Settings& settings);
+  Layout(const profile::Profile& profile, adm::Lapse lapse, const Settings& settings)
+      : profile_(&profile), lapse_(lapse), settings_(settings) {}
 
   [[nodiscard]] const profile::Profile& profile() const { return *profile_; }
   /// Lapses 1 to 3 run into singularities of the gauge, which no grid resolves.
   [[nodiscard]] bool may_end_early() const { return lapse_ != adm::Lapse::fourth; }
-  [[nodiscard]] double stretch() const { return stretch_; }
-  /// Whether the stretched coordinate ends before the profile does.
-  [[nodiscard]] bool ends_by_stretch() const { return stretch_ * profile_->reach() > 1; }
+  [[nodiscard]] double stretch() const { return settings_.stretch; }
   /// Whether the state itself goes no deeper, rather than our knowledge of it.
   [[nodiscard]] bool is_whole() const;
   /// Why no deeper cutoff can be tried.
@@ -27,11 +29,11 @@ class Layout {
 
   /// The crowding that resolves a layer of the relative width `gap` at the cutoff.
   [[nodiscard]] double crowding(double gap) const;
-  /// On exactly these intervals.
-  [[nodiscard]] adm::Setup exactly(double u0, int intervals, double crowding) const;
-  /// The same on as many more as it takes to hold ln C0 between the points, up to the budget and
-  /// one more. A narrow feature would otherwise fall between the points of both runs of a pair.
-  [[nodiscard]] adm::Setup holding_data(adm::Setup setup) const;
+  /// On as many more intervals as it takes to hold ln C0 this well between the points, up to the
+  /// budget and one more. A narrow feature would otherwise fall between the points of both runs of
+  /// a pair.
+  [[nodiscard]] adm::Setup holding_data(double u0, int intervals, double crowding,
+                                        double accuracy = fine_data) const;
   /// For a run that follows the boundary to late times, through the layer at its cutoff. That lies
   /// the share `margin` inside the event horizon.
   [[nodiscard]] adm::Setup for_boundary(double u0, double margin, int intervals) const;
@@ -39,17 +41,19 @@ class Layout {
   [[nodiscard]] adm::Setup for_rays(double u0, double margin) const;
 
  private:
-  [[nodiscard]] double end() const;
-  [[nodiscard]] adm::Setup fitted(adm::Setup setup, double accuracy) const;
+  /// How closely a grid holds ln C0: in a run that only steers or checks, and in one that gives
+  /// values.
+  static constexpr double rough_data = 1e-7;
+  static constexpr double fine_data = 1e-9;
+
+  [[nodiscard]] bool ends_by_stretch() const { return stretch() * profile_->reach() > 1; }
+  [[nodiscard]] double end() const { return ends_by_stretch() ? 1 / stretch() : profile_->reach(); }
+  [[nodiscard]] adm::Setup exactly(double u0, int intervals, double crowding) const;
   [[nodiscard]] double crowding_of_data(double u0, int intervals) const;
 
   const profile::Profile* profile_;
   adm::Lapse lapse_;
-  double stretch_;
-  double most_points_;
+  Settings settings_;
 };
-
-/// This many intervals hold the data of most states.
-inline constexpr int plain_intervals = 48;
 
 }  // namespace adsweep::tuning

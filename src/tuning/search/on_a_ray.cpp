@@ -1,13 +1,11 @@
-#include "tuning/search/on_a_ray.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "adsweep/characteristic/affine.hpp"
-#include "adsweep/characteristic/hand_over.hpp"
-#include "tuning/refinement.hpp"
 #include "tuning/search/choose_ray.hpp"
+#include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -53,10 +51,6 @@ std::optional<AffineData> search_down_to(const profile::RayState& state, double 
 
 RaySolver::RaySolver(TrialRunner& runner, const profile::RayState& state)
     : runner_(&runner), state_(&state) {
-  find_horizon();
-}
-
-void RaySolver::find_horizon() {
   const double thermal = 1 / (pi * std::sqrt(std::sqrt(state_->eps0())));
   const double deepest =
       std::min(state_->reach(), deepest_multiple * std::max(thermal, state_->tau0()));
@@ -89,7 +83,7 @@ void RaySolver::find_horizon() {
   }
 }
 
-TimeGrid RaySolver::time_grid() const {
+TimeGrid RaySolver::grid() const {
   // At large w the transient is quick, on the scale of the horizon's depth.
   return {state_->tau0(), std::min(state_->tau0(), 2 * horizon_)};
 }
@@ -119,12 +113,11 @@ std::optional<Solution> RaySolver::run(const Resolution& resolution, const Reque
     const double misfit = std::max(affine.error_of_b(places), affine.misfit(data, places));
     // The last two grids make a pair, and a misfit that no longer falls is rounding.
     const bool will_do = misfit < resolution.misfit || points >= sizes.end()[-2] ||
-                         misfit > std::exchange(last_misfit, misfit) / Progress::least_gain;
+                         misfit > std::exchange(last_misfit, misfit) / least_gain;
     if (!will_do || !(misfit < poorest_misfit)) continue;
-    auto run = runner_->run(data, resolution, request);
-    if (!run) break;
-    Solution solution = solution_of(std::move(run->samples), run->series_end, run->s_f);
-    solution.misfit = misfit;
+    if (!runner_->open({"continue", missing, points, missing, ""})) break;
+    auto solution = run_characteristic(*runner_, data, resolution, request);
+    if (solution) solution->misfit = misfit;
     return solution;
   }
   return std::nullopt;

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "tuning/errors/assessment.hpp"
+#include "adsweep/tuning/accuracy.hpp"
+#include "tuning/search/characteristic_run.hpp"
 #include "tuning/search/stages.hpp"
 #include "tuning/search/trapping.hpp"
 
@@ -11,9 +12,8 @@ namespace adsweep::tuning {
 /// the ray from tau = 0 is not trapped in that ADM run does s_i get a run of its own.
 class ProfileSolver {
  public:
-  /// The runner and the layout must outlive it. The two places are the estimates of a Survey.
-  ProfileSolver(TrialRunner& runner, const Layout& layout, double u0_eh,
-                double first_crossing_origin, bool wants_s_i);
+  /// The runner and the layout must outlive it.
+  ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey, bool wants_s_i);
 
   std::optional<Solution> run(const Resolution& resolution, const Request& request);
 
@@ -23,9 +23,6 @@ class ProfileSolver {
   }
 
  private:
-  void read_early_rays(const AdmTrial& trial, const Resolution& resolution,
-                       Solution& solution) const;
-
   TrialRunner* runner_;
   const Layout* layout_;
   double u0_eh_;
@@ -34,6 +31,27 @@ class ProfileSolver {
   double lateness_ = 1;  ///< a factor on the time of the hand-over
   TrappingRuns hand_over_runs_;
   std::optional<TrappingRuns> entropy_runs_;
+};
+
+/// The whole future of a state that is given on a ray, at any resolution.
+class RaySolver {
+ public:
+  /// Looks for the apparent horizon on the first ray. The runner and the state must outlive it.
+  RaySolver(TrialRunner& runner, const profile::RayState& state);
+
+  /// Why the state cannot be evolved. If it cannot, nothing else may be asked.
+  [[nodiscard]] const std::optional<Accuracy>& refusal() const { return refusal_; }
+  [[nodiscard]] TimeGrid grid() const;
+  std::optional<Solution> run(const Resolution& resolution, const Request& request);
+  /// What to try if the runs have not met the tolerance.
+  [[nodiscard]] std::string advice() const;
+
+ private:
+  TrialRunner* runner_;
+  const profile::RayState* state_;
+  double horizon_ = missing;  ///< its z
+  std::optional<Accuracy> refusal_;
+  int points_ = 0;  ///< of the last grid that was tried
 };
 
 }  // namespace adsweep::tuning

@@ -1,7 +1,10 @@
 #pragma once
 
+/// The two stages of the ADM search for u0.
+
 #include "adsweep/tuning/tune.hpp"
-#include "tuning/search/readings.hpp"
+#include "tuning/errors/cross_check.hpp"
+#include "tuning/search/layout.hpp"
 
 namespace adsweep::tuning {
 
@@ -10,7 +13,7 @@ struct Survey {
   Bracket bracket;
   /// The boundary saw all of the data up to the deepest cutoff, and no horizon formed.
   bool saw_everything = false;
-  BoundaryRun last_run;
+  std::optional<AdmTrial> last_run;
   int intervals = plain_intervals;  ///< from which production starts
   /// The least cutoff at which the ingoing ray from tau = 0 meets the apparent horizon.
   double first_crossing_origin = missing;
@@ -19,6 +22,9 @@ struct Survey {
 /// The share by which the tuned cutoff lies inside the event horizon. Most runs then meet the
 /// singularity near w = 0.9, which is past thermalization.
 inline constexpr double production_margin = 3e-3;
+/// Past this many intervals, an ADM run that only steers or checks costs more than all other
+/// stages.
+inline constexpr int costly_intervals = 128;
 
 /// The stage "explore" moves the cutoff from the guess onto the event horizon. After each run:
 ///
@@ -28,5 +34,10 @@ inline constexpr double production_margin = 3e-3;
 ///
 /// It stops once the horizon is known to half of production_margin, or finer grids do not help.
 Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess);
+
+/// The stage "produce": ADM at the tuned cutoff, through thermalization where that is cheap. It is
+/// the paper's result, and the check on the next stage. It sharpens the survey's bracket, and uses
+/// up its last run, which serves as the coarsest one if it has gone as far.
+Production produce(TrialRunner& runner, const Layout& layout, Survey& survey);
 
 }  // namespace adsweep::tuning

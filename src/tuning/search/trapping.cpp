@@ -5,7 +5,6 @@
 
 #include "adsweep/horizon/apparent_horizon.hpp"
 #include "adsweep/horizon/rays.hpp"
-#include "tuning/errors/series.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -16,36 +15,26 @@ constexpr double margin_step = 2.5;
 constexpr int most_attempts = 4;
 
 /// An ingoing ray, followed while a run goes on.
-class RayWatch {
- public:
-  RayWatch(double departure, double behind) : t_(departure), behind_(behind) {}
+struct RayWatch {
+  double t;       ///< at first, its departure
+  double behind;  ///< it is deep once it has gone this share of rho past the apparent horizon
+  double r = 0;
+  double deep_entropy = missing;
+  int slices_trapped = 0;
+  int slices_deep = 0;
 
   void see(const horizon::Spacetime& spacetime) {
     const int slice = spacetime.slices() - 1;
-    const double t = spacetime.times().back();
-    if (!(t > t_)) return;
-    r_ = horizon::follow_ray(spacetime, horizon::Direction::ingoing, std::exchange(t_, t), r_, t);
-    const double gap = spacetime.gap(r_);
-    if (slices_trapped_ == 0 && spacetime.expansion(slice, gap) < 0) {
-      slices_trapped_ = 1;
-      // The area falls about as the cube of rho.
-      deep_entropy_ = spacetime.entropy(slice, gap) / std::pow(1 + behind_, 3);
-    } else if (slices_trapped_ > 0) {
-      ++slices_trapped_;
-      if (!(spacetime.entropy(slice, gap) > deep_entropy_)) ++slices_deep_;
-    }
+    const double now = spacetime.times().back();
+    if (!(now > t)) return;
+    r = horizon::follow_ray(spacetime, horizon::Direction::ingoing, std::exchange(t, now), r, now);
+    const double gap = spacetime.gap(r);
+    if (slices_trapped == 0 && !(spacetime.expansion(slice, gap) < 0)) return;
+    // The area falls about as the cube of rho.
+    if (++slices_trapped == 1)
+      deep_entropy = spacetime.entropy(slice, gap) / std::pow(1 + behind, 3);
+    if (slices_trapped > 1 && !(spacetime.entropy(slice, gap) > deep_entropy)) ++slices_deep;
   }
-
-  [[nodiscard]] double place() const { return r_; }
-  [[nodiscard]] bool is_trapped() const { return slices_trapped_ > spare_slices; }
-  [[nodiscard]] bool is_deep() const { return slices_deep_ > spare_slices; }
-
- private:
-  double t_, behind_;
-  double r_ = 0;
-  double deep_entropy_ = missing;
-  int slices_trapped_ = 0;
-  int slices_deep_ = 0;
 };
 
 }  // namespace
@@ -71,25 +60,24 @@ std::optional<AdmTrial> TrappingRuns::run(const Resolution& resolution, double n
   for (int attempt = 0; attempt < most_attempts && !lacks_depth_; ++attempt) {
     adm::Setup setup = coarsest_;
     setup.u0 = u0_eh_ * (1 + resolution.shift * margin_);
-    setup.intervals = refined_intervals(setup.intervals, resolution);
+    setup.intervals = refined_size(setup.intervals, resolution.level);
     setup.step_share = resolution.adm_step;
-    RayWatch own(needed, behind);
-    RayWatch other(welcome, 0);
+    RayWatch own{needed, behind};
+    RayWatch other{welcome, 0};
     const auto is_done = [&](const horizon::Spacetime& spacetime) {
       own.see(spacetime);
       other.see(spacetime);
-      return own.is_deep() && other.is_deep();
+      return std::min(own.slices_deep, other.slices_deep) > spare_slices;
     };
     auto trial = runner_->run(stage_, layout_->profile(), setup,
                               {.w = longest_adm_w, .with_curvature = true}, is_done);
-    if (!trial || own.is_trapped()) return trial;
+    if (!trial || own.slices_trapped > spare_slices) return trial;
 
-    const horizon::Spacetime& spacetime = trial->run.spacetime;
-    const auto [outer, inner] = horizon::apparent_horizon(spacetime, spacetime.slices() - 1);
+    const auto [outer, inner] = apparent_horizon(trial->spacetime, trial->spacetime.slices() - 1);
     // Without a horizon, or with the ray just inside it, the run has ended for want of points.
-    if (own.place() < outer) {
+    if (own.r < outer) {
       too_large = margin_;
-    } else if (own.place() > inner || trial->run.end != End::resolution) {
+    } else if (own.r > inner || trial->end != End::resolution) {
       too_small = margin_;
       lacks_depth_ = u0_eh_ * (1 + margin_) >= layout_->deepest();
     } else {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "tuning/search/layout.hpp"
-#include "tuning/search/trial_runner.hpp"
 
 namespace adsweep::tuning {
 
