@@ -44,6 +44,12 @@ Measured<Evolved> confirm(const AdmTrial& shown, const AdmTrial& other, TimeGrid
   const std::vector<double> times = column(series, &hydro::Sample::tau);
   compare_horizons(series, {trace_apparent_horizon(shown, times)},
                    {trace_apparent_horizon(other, times)}, grid.density, model::adm);
+  // Rounding bends s smoothly, so that two runs can agree on it by chance. The boundary shows it.
+  double worst = 0;
+  for (hydro::Sample& sample : series) {
+    worst = std::max(worst, relative_error(sample));
+    sample.s_err = std::max(sample.s_err, worst * sample.s);
+  }
   const char* ending = reaches                     ? "it reached its goal"
                        : shown.end == End::stalled ? "tau stalls, as u0 lies outside the horizon"
                                                    : "two resolutions no longer agree";

@@ -17,8 +17,9 @@ struct Comparison {
   double floor;
 };
 
-/// The boundary and the horizon of two ADM runs. The window is the width of a pulse.
-inline constexpr Comparison adm{1.2, 0.05, 1e-9};
+/// Two ADM runs. The window is the width of a pulse. Where rounding rules, the finer run is as far
+/// off as the coarser.
+inline constexpr Comparison adm{2, 0.05, 1e-9};
 
 /// Two characteristic runs. The window holds a crest of their rounding noise, and half the height
 /// of a crest of the transient.
