@@ -18,14 +18,20 @@ Stencil::Stencil(std::span<const double> x, double at, int points)
           static_cast<int>(std::upper_bound(x.begin(), x.end(), at) - x.begin()) - count_ / 2, 0,
           static_cast<int>(x.size()) - count_)) {
   if (count_ < 1) throw InputError("interpolation needs at least one point");
-  const double* nodes = x.data() + first_;
-  // The weight of node i is the product over j != i of (at - x_j)/(x_i - x_j). With j outermost,
-  // the products of all nodes grow side by side.
+  std::array<double, most_points> nodes{};
+  std::copy_n(x.begin() + first_, count_, nodes.begin());
+  // The weight of node i is the product over j != i of (at - x_j)/(x_i - x_j). With j outermost and
+  // a fixed length, the products of all nodes grow side by side in registers.
+  static constexpr auto identity = [] {
+    std::array<std::array<double, most_points>, most_points> rows{};
+    for (int i = 0; i < most_points; ++i) rows.at(i).at(i) = 1;
+    return rows;
+  }();
   std::array<double, most_points> denominators{};
   denominators.fill(1);
   double before = 1;
   for (int j = 0; j < count_; ++j) {
-    for (int i = 0; i < count_; ++i) denominators[i] *= nodes[i] - nodes[j] + (i == j ? 1 : 0);
+    for (int i = 0; i < most_points; ++i) denominators[i] *= nodes[i] - nodes[j] + identity[j][i];
     weights_[j] = before;
     before *= at - nodes[j];
   }

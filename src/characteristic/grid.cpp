@@ -8,6 +8,7 @@
 #include "adsweep/base/errors.hpp"
 #include "adsweep/base/numbers.hpp"
 #include "adsweep/base/numerics.hpp"
+#include "adsweep/spectral/dot.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "characteristic/grid.cpp"
@@ -139,15 +140,7 @@ void Grid::apply(Operator matrix, const double* in, double* out) const {
 }
 
 double Grid::interpolate(const double* f, double x) const {
-  double numerator = 0;
-  double denominator = 0;
-  for (std::size_t j = 0; j < x_.size(); ++j) {
-    if (x == x_[j]) return f[j];
-    const double weight = barycentric_[j] / (x - x_[j]);
-    numerator += weight * f[j];
-    denominator += weight;
-  }
-  return numerator / denominator;
+  return spectral::barycentric(x_, barycentric_.data(), f, x);
 }
 
 double Grid::locate(const double* rising, double value) const {

@@ -47,7 +47,9 @@ double Grid::locate(double gap) const {
   return 1 - std::asinh(gap * std::sinh(crowding_)) / crowding_;
 }
 
-double Grid::interpolate(const double* f, double x) const { return dot(weights(x), f); }
+double Grid::interpolate(const double* f, double x) const {
+  return barycentric(x_, barycentric_.data(), f, x);
+}
 
 std::vector<double> Grid::weights(double x) const {
   std::vector<double> weights(x_.size());

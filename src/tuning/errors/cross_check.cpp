@@ -8,7 +8,7 @@ namespace adsweep::tuning {
 namespace {
 
 /// The early-time series has this many terms, and is used while its own error is below `converged`.
-constexpr int early_terms = 32;
+constexpr int early_terms = 24;
 constexpr double converged = 1e-10;
 /// It knows nothing of a feature that the Taylor series of ln C0 misses by more than rounding, and
 /// light from the depth u arrives a little before tau = sqrt(u).
