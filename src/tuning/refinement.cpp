@@ -10,21 +10,19 @@ Resolution resolution_at(double level) {
   // Multiples of the golden section spread evenly over [0, 1), and no two in a row lie close.
   const double scatter = std::fmod(0.382 * level, 1);
   // Each level gains about as much in the fit as in the ADM run.
-  const double misfit = 1e-11 * std::pow(0.06, level);
+  const double misfit = 2e-12 * std::pow(0.08, level);
   return {
       .level = level,
-      // At high entropy the step rules the error of ADM, so it falls faster than the grid's
-      // spacing.
-      .adm_step = 0.64 / (1 + 0.11 * level),
+      // The step rules the error of most ADM runs, and costs less than a finer grid.
+      .adm_step = 0.55 / (1 + 0.17 * level),
       // From level 4 on, its error is below rounding.
-      .ray_step = 1.5 * std::pow(0.83, level),
+      .ray_step = 1.5 * std::pow(0.86, level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,
-      // An evolution adds rounding of about 2e-15. A grid that kept it would never shrink.
-      .negligible = misfit / 10 + 2e-15 * (1 + scatter),
-      // At level 0 this leaves 2e-7 in the last s_eh of the series, and each level gains a
-      // factor 7.
+      // An evolution adds rounding of about 5e-16. A grid that kept it would never shrink.
+      .negligible = misfit / 10 + 5e-16 * (1 + scatter),
+      // Level 0 leaves 2e-7 in the last s_eh of the series, and each level gains a factor 7.
       .run_on_w = 0.9 + 0.2 * level,
   };
 }

@@ -74,7 +74,7 @@ double bump(double tau, double middle, double width) {
 TEST(ErrorModel, RunsThatAreTheSameStillLeaveRounding) {
   const Assessment found = against_plain(plain_run());
   EXPECT_NEAR(found.row.s_f.relative_error(), 1e-11, 1e-13);
-  EXPECT_NEAR(relative_error(near(found.series, 0.5)), 4e-12, 1e-14);
+  EXPECT_NEAR(relative_error(near(found.series, 0.5)), 2.7e-12, 1e-14);
   EXPECT_NEAR(relative_error(near(adm_pair(fluid(), fluid()), 0.5)), 1e-9, 1e-11);
 }
 
@@ -134,8 +134,9 @@ TEST(ErrorModel, DataThatMissTheStateCountThoughTheRunsAgree) {
 TEST(ErrorModel, AMismatchOfTheMassCountsButHardlyInF) {
   const Assessment found = against_plain(changed([](Solution& run) { run.mismatch = 1e-8; }));
   const Sample& sample = near(found.series, 1);
-  EXPECT_NEAR(found.row.s_f.relative_error(), 5e-8, 1e-10);
-  EXPECT_NEAR(sample.eps_err / sample.eps, 5e-8, 1e-10);
+  EXPECT_NEAR(found.row.s_f.relative_error(), 1e-7, 1e-10);
+  EXPECT_NEAR(found.row.s_i.relative_error(), 1e-7, 1e-10);
+  EXPECT_NEAR(sample.eps_err / sample.eps, 1e-7, 1e-10);
   EXPECT_NEAR(sample.f_err, 5e-9, 1e-11);
 }
 
@@ -219,11 +220,9 @@ TEST(ErrorModel, TheInitialEntropyHasFourSourcesOfError) {
   EXPECT_NEAR(error({{1, 0}, 1, 1e-6}), 1.5e-6, 1e-9);
 }
 
-TEST(ErrorModel, AFinerPairThatExcludesAnEstimateWidensIt) {
-  const Estimate kept = better_of(Estimate{1, 1e-9}, {1 + 1e-7, 1e-6});
-  EXPECT_EQ(kept.error, 1e-9);
-  const Estimate widened = better_of(Estimate{1, 1e-9}, {1 + 1.5e-6, 1e-6});
-  EXPECT_NEAR(widened.error, 5e-7, 1e-9);
+TEST(ErrorModel, AFinerPairThatDiffersFromAnEstimateWidensIt) {
+  EXPECT_EQ(better_of(Estimate{1, 1e-9}, {1 + 1e-9, 1e-6}).error, 1e-9);
+  EXPECT_NEAR(better_of(Estimate{1, 1e-9}, {1 + 1e-7, 2e-7}).error, 5e-8, 1e-12);
   EXPECT_EQ(better_of(Estimate{1, 1e-9}, {2, 1e-6}).value, 2);
 }
 

@@ -92,12 +92,12 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   const double of_u0_eh = difference(fine.u0_eh, coarse.u0_eh);
   found.row.s_f = estimate(fine.s_f, std::fmax(of_s_f, of_u0_eh / 2), fine.constraint);
   found.row.u0_eh = estimate(fine.u0_eh, std::max(of_u0_eh, of_s_f / 2), fine.constraint);
+  found.row.s_i = has_adm ? initial_entropy(fine.first_crossing, coarse.first_crossing)
+                          : Estimate{found.series.front().s, found.series.front().s_err};
   const double of_misfit =
       std::max(model::error_per_misfit * (fine.misfit - model::plain_misfit), model::least_ringing);
   raise_errors(found, std::max(of_misfit, model::error_per_mismatch * fine.mismatch),
                std::max(of_misfit, model::f_error_per_mismatch * fine.mismatch));
-  found.row.s_i = has_adm ? initial_entropy(fine.first_crossing, coarse.first_crossing)
-                          : Estimate{found.series.front().s, found.series.front().s_err};
   found.sketch = fine.sketch;
   found.error = worst_error(found.row);
   return found;
@@ -109,9 +109,8 @@ void include_input_error(Assessment& found, double input_error) {
 }
 
 Estimate better_of(Estimate earlier, const Estimate& later) {
-  if (earlier.established() && later.established()) {
-    earlier.error = std::max(earlier.error, std::abs(earlier.value - later.value) - later.error);
-  }
+  const double distance = std::abs(earlier.value - later.value);
+  earlier.error = std::max({earlier.error, distance / 2, distance - later.error});
   return later.relative_error() < earlier.relative_error() ? later : earlier;
 }
 

@@ -48,8 +48,8 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid);
 /// Allows for the error of the state as it was given. No finer run would shrink that.
 void include_input_error(Assessment& found, double input_error);
 
-/// Of two estimates of one number, the one with the smaller error. If the later one excludes the
-/// earlier, its runs are the finer, and the error grows to reach it.
+/// Of two estimates of one number, the one with the smaller error. The earlier pair may have agreed
+/// by chance, so its error grows to reach the later one's bar, and half way to its value.
 Estimate better_of(Estimate earlier, const Estimate& later);
 
 /// That for each column. The series goes with the columns of thermalization.

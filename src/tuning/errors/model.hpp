@@ -37,7 +37,7 @@ inline constexpr double error_per_constraint = 1.5;
 /// The places on the ray of a hand-over disagree a little about the mass. Each relative error is at
 /// least this many times that mismatch. A wrong mass mostly rescales the state, so f, a ratio,
 /// moves by only the next many.
-inline constexpr double error_per_mismatch = 5;
+inline constexpr double error_per_mismatch = 10;
 inline constexpr double f_error_per_mismatch = 0.5;
 
 /// Rounding leaves a misfit of up to this in the data that a run begins from, and is different in
@@ -46,9 +46,8 @@ inline constexpr double plain_misfit = 3e-14;
 /// The rest is what the fit has cut off. Two fits of about one degree cut off the same, so that
 /// their boundaries ring alike. Each relative error is at least this many times that rest.
 inline constexpr double error_per_misfit = 400;
-/// Data that fit to rounding still make the boundary ring by this much, on which two runs can
-/// agree.
-inline constexpr double least_ringing = 4e-12;
+/// Data that fit to rounding still make the boundary ring, by less than this in 97 runs of 100.
+inline constexpr double least_ringing = 2.7e-12;
 
 /// An error of the input moves the stress tensor and the entropies by up to this many times as
 /// much.
