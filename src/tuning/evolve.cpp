@@ -80,7 +80,7 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   TrialRunner runner(settings, options.poll);
   const Layout layout(profile, options.lapse, settings);
   const Goal goal{.w = options.until_w, .tau = options.until_tau, .with_curvature = true};
-  const int first = std::max(spectral::fast_size(options.points), refined_size(plain_intervals, 1));
+  const int first = std::max(spectral::fast_size(options.points), usual_intervals);
   adm::Setup setup =
       layout.holding_data(options.u0, first, choose_crowding(runner, layout, options.u0, goal));
   const int coarsest = setup.intervals;

@@ -21,8 +21,7 @@ bool has_columns(const Assessment& found, double tolerance, bool expects_s_i) {
 
 std::string advise(const Layout& layout, const Survey& survey, const Row& row) {
   // The first ray needs a cutoff up to twice as deep as the event horizon.
-  const double horizon =
-      survey.bracket.found() ? survey.bracket.event_horizon.value : layout.profile().u0_fg();
+  const double horizon = survey.bracket.found() ? survey.bracket.inside : layout.profile().u0_fg();
   const bool near_limit = survey.saw_everything || 2 * horizon > layout.deepest();
   const bool lacks_depth = !row.u0_eh.established() || !row.s_i.established();
   if (near_limit && lacks_depth && !layout.is_whole()) return layout.describe_limit();
@@ -88,7 +87,7 @@ Result measure(TrialRunner& runner, const Layout& layout, Survey& survey, const 
   result.row.checked_until_tau = check.until_tau;
   result.row.early_discrepancy = early.discrepancy(result.series);
   result.horizon.insert(result.horizon.end(), production.sketch.begin(), production.sketch.end());
-  const double u0_eh = survey.bracket.event_horizon.value;
+  const double u0_eh = survey.bracket.inside;
   for (int i = 0; i <= drawn_points; ++i) {
     const double u = layout.towards(u0_eh, 2 * u0_eh) * square(1.0 * i / drawn_points);
     result.profile.push_back({u, static_cast<double>(std::exp(profile.log_c0(u)))});

@@ -24,20 +24,24 @@ TEST(Explore, BracketsTheHorizonFromAnyGuess) {
   for (const double factor : {0.05, 0.9, 1.0, 1.3, 4.0}) {
     SCOPED_TRACE(factor);
     Search search("cosh(x)");
-    const Bracket found =
-        explore(search.runner, search.layout, {Guess::Kind::absolute, factor * horizon_of_cosh})
-            .bracket;
+    Survey survey =
+        explore(search.runner, search.layout, {Guess::Kind::absolute, factor * horizon_of_cosh});
+    const Bracket found = survey.bracket;
     EXPECT_LT(found.outside, horizon_of_cosh);
     EXPECT_GT(found.inside, horizon_of_cosh * (1 - 1e-5));
-    EXPECT_NEAR(found.event_horizon.value / horizon_of_cosh, 1, production_margin / 2);
+    EXPECT_LT(found.inside, horizon_of_cosh * 1.01);
     EXPECT_LT(search.runner.trials().size(), 10U);
+
+    produce(search.runner, search.layout, survey);
+    EXPECT_NEAR(survey.bracket.inside / horizon_of_cosh, 1, 1e-4);
+    EXPECT_NEAR(search.runner.trials().back().u0 / horizon_of_cosh, 1.003, 1e-3);
   }
 }
 
 TEST(Explore, FindsAHorizonFarBelowTheFeffermanGrahamPoint) {
   Search search("1 + x^2*exp(-4*x)/2");
   const Survey survey = explore(search.runner, search.layout, {});
-  EXPECT_NEAR(survey.bracket.event_horizon.value / search.profile.u0_fg(), 0.4, 0.05);
+  EXPECT_NEAR(survey.bracket.inside / search.profile.u0_fg(), 0.4, 0.05);
 }
 
 TEST(Explore, SaysWhenTheBoundaryHasSeenAllThereIs) {

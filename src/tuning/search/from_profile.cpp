@@ -37,7 +37,7 @@ ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, const Su
                              bool wants_s_i)
     : runner_(&runner),
       layout_(&layout),
-      u0_eh_(survey.bracket.event_horizon.value),
+      u0_eh_(survey.bracket.inside),
       first_margin_(survey.first_crossing_origin > u0_eh_
                         ? room_for_crossing * (survey.first_crossing_origin / u0_eh_ - 1)
                         : usual_margin),

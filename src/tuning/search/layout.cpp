@@ -28,8 +28,6 @@ constexpr double data_gain = 3;
 /// The smaller its margin is, the nearer to the cutoff a run's rays are trapped. So its crowding
 /// grows by this much for each factor e by which the margin is below a half.
 constexpr double ray_crowding_slope = 1.62;
-/// On a coarser grid, the singularity ends such a run within a few steps of the trapping.
-constexpr int fewest_ray_intervals = 64;
 
 }  // namespace
 
@@ -107,8 +105,8 @@ adm::Setup Layout::for_boundary(double u0, double margin, int intervals) const {
 
 adm::Setup Layout::for_rays(double u0, double margin) const {
   const double of_layer = -ray_crowding_slope * std::log(2 * margin);
-  const double of_data = crowding_of_data(u0, fewest_ray_intervals);
-  return holding_data(u0, fewest_ray_intervals, std::max(of_data, of_layer));
+  return holding_data(u0, usual_intervals,
+                      std::max(crowding_of_data(u0, usual_intervals), of_layer));
 }
 
 }  // namespace adsweep::tuning

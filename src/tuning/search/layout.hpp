@@ -6,6 +6,8 @@ namespace adsweep::tuning {
 
 /// This many intervals hold the data of most states.
 inline constexpr int plain_intervals = 48;
+/// On fewer, the singularity ends a run too soon for its values to be of use.
+inline constexpr int usual_intervals = 64;
 
 /// Lays out the ADM runs of one task: where a cutoff can lie, and what grid it needs at level 0.
 class Layout {

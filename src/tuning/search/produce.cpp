@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <utility>
-
 #include "tuning/search/stages.hpp"
 
 namespace adsweep::tuning {
@@ -8,6 +5,10 @@ namespace {
 
 /// Production is meant to hold up to this w, which is past thermalization for nearly every state.
 constexpr double production_w = 0.75;
+/// The share by which the cutoff lies inside the bracket. Most runs then end near w = 0.9.
+constexpr double production_margin = 3e-3;
+/// Past this many intervals, a run costs more than all other stages.
+constexpr int costly_intervals = 128;
 
 /// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
 /// about the horizon. Their own bounds differ by more, as they end at different times, and stand
@@ -16,9 +17,8 @@ Measured<Production> compare_productions(const AdmTrial& fine, const AdmTrial& c
                                          TimeGrid grid) {
   const Bracket& own = fine.bracket;
   const Bracket& other = coarse.bracket;
-  const double distance = own.found() && other.found()
-                              ? own.event_horizon.value - other.event_horizon.value
-                              : own.outside - other.outside;
+  const double distance =
+      own.found() && other.found() ? own.inside - other.inside : own.outside - other.outside;
   const double error = typical_constraint(fine.samples) * own.outside + std::abs(distance);
   const hydro::TimeSeries series =
       compare_adm(fine.samples, coarse.samples, grid, model::loosest_value);
@@ -29,26 +29,17 @@ Measured<Production> compare_productions(const AdmTrial& fine, const AdmTrial& c
 }  // namespace
 
 Production produce(TrialRunner& runner, const Layout& layout, Survey& survey) {
-  const Estimate horizon = survey.bracket.event_horizon;
-  // No run can get further than the horizon is known.
-  const double u0 =
-      std::max(std::min(horizon.value * (1 + production_margin), layout.deepest()),
-               horizon.relative_error() > production_margin ? survey.bracket.inside : 0);
+  const auto cutoff = [&](double margin) {
+    return layout.towards(survey.bracket.inside, survey.bracket.inside * (1 + margin));
+  };
   adm::Setup setup =
-      layout.for_boundary(u0, std::max(production_margin, u0 / horizon.value - 1),
-                          std::max(survey.intervals, refined_size(plain_intervals, 1)));
-  std::optional<AdmTrial>& explored = survey.last_run;
-  if (!(explored && explored->bracket.found() && explored->samples.back().w > production_w &&
-        runner.settings().first_level == 0))
-    explored.reset();
-  const int coarsest = std::max(setup.intervals, explored ? explored->setup.intervals : 0);
-
+      layout.for_boundary(cutoff(production_margin), production_margin, usual_intervals);
+  const int coarsest = setup.intervals;
   const auto run_at = [&](const Resolution& resolution) {
-    if (explored) return std::exchange(explored, std::nullopt);
+    setup.u0 = cutoff(resolution.shift * production_margin);
     setup.intervals = refined_size(coarsest, resolution.level);
     auto trial = runner.run("produce", layout.profile(), setup, {.w = longest_adm_w});
-    if (trial && trial->bracket.event_horizon.error < survey.bracket.event_horizon.error)
-      survey.bracket = trial->bracket;
+    if (trial) survey.include(*trial);
     return trial;
   };
   const auto compare = [&](const AdmTrial& fine, const AdmTrial& coarse) {

@@ -14,10 +14,10 @@ struct Bracket {
   double outside = missing;
   /// The ray through the last apparent horizon started here, so this lies inside it.
   double inside = missing;
-  /// `inside`, less the known distance between the two horizons.
-  Estimate event_horizon;
 
-  [[nodiscard]] bool found() const { return event_horizon.established(); }
+  [[nodiscard]] bool found() const { return inside > outside; }
+  /// As a share of `inside`. The horizon lies much nearer to that end.
+  [[nodiscard]] double width() const { return found() ? 1 - outside / inside : infinity; }
 };
 
 Bracket bracket_horizon(const Run& run);
