@@ -6,7 +6,7 @@
 
 #include "adsweep/characteristic/affine.hpp"
 #include "adsweep/characteristic/hand_over.hpp"
-#include "tuning/refine_bulk.hpp"
+#include "tuning/task.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -167,7 +167,7 @@ Measured<Metric> compare_metrics(const std::vector<Ray>& fine, const std::vector
 
 /// The grid must have its tau_min.
 Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& options) {
-  BulkTask task(state, options);
+  Task task(state, options);
   Request request{grid.tau_min, std::fmax(grid.tau_max, 0.0), grid.depth, grid.depth};
   auto [metric, error] = task.refine(
       request,

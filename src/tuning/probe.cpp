@@ -1,7 +1,7 @@
 #include "adsweep/tuning/probe.hpp"
 
 #include "probes/tally.hpp"
-#include "tuning/refine_bulk.hpp"
+#include "tuning/task.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -17,7 +17,7 @@ Probed probe_of(const AnyState& state, const std::vector<probes::Request>& reque
   using enum probes::Cause;
   using probes::Tally;
   Tally tally(requests, options.settings.tolerance);  // which refuses a bad request before any run
-  BulkTask task(state, options);
+  Task task(state, options);
   Request request;
   double first_tau = infinity;  // of any run so far
   hydro::TimeSeries series;

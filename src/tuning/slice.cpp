@@ -8,7 +8,7 @@
 
 #include "adsweep/characteristic/affine.hpp"
 #include "adsweep/profile/chebyshev.hpp"
-#include "tuning/refine_bulk.hpp"
+#include "tuning/task.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -112,7 +112,7 @@ Slice slice_of(const AnyState& state, double tau0, const Options& options) {
   if (!(tau0 > 0 && std::isfinite(tau0))) {
     throw InputError(fmt::format("tau0 must be a positive number, but it is {:g}", tau0));
   }
-  BulkTask task(state, options);
+  Task task(state, options);
   auto [slice, error] = task.refine(
       {.first_tau = tau0, .last_tau = tau0},
       [&](const characteristic::Bulk& bulk, const Solution&, const Resolution&) {

@@ -4,7 +4,7 @@
 
 #include "adsweep/characteristic/affine.hpp"
 #include "support/support.hpp"
-#include "tuning/refine_bulk.hpp"
+#include "tuning/task.hpp"
 
 namespace adsweep::tuning {
 namespace {

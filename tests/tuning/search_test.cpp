@@ -2,8 +2,8 @@
 
 #include "support/support.hpp"
 #include "tuning/search/choose_ray.hpp"
+#include "tuning/search/hand_over.hpp"
 #include "tuning/search/stages.hpp"
-#include "tuning/search/trapping.hpp"
 
 namespace adsweep::tuning {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "adsweep/tuning/accuracy.hpp"
 #include "tuning/search/characteristic_run.hpp"
+#include "tuning/search/hand_over.hpp"
 #include "tuning/search/stages.hpp"
-#include "tuning/search/trapping.hpp"
 
 namespace adsweep::tuning {
 

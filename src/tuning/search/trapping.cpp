@@ -1,4 +1,4 @@
-#include "tuning/search/trapping.hpp"
+#include "tuning/search/hand_over.hpp"
 
 #include <algorithm>
 #include <utility>

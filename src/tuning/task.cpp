@@ -1,4 +1,4 @@
-#include "tuning/refine_bulk.hpp"
+#include "tuning/task.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 
 namespace adsweep::tuning {
 
-BulkTask::BulkTask(const AnyState& state, const Options& options)
+Task::Task(const AnyState& state, const Options& options)
     : runner_(options.settings, options.poll),
       input_error_(std::visit([](const auto* own) { return own->input_error(); }, state)) {
   if (const auto* const* on_a_ray = std::get_if<const profile::RayState*>(&state)) {
@@ -29,8 +29,8 @@ BulkTask::BulkTask(const AnyState& state, const Options& options)
   }
 }
 
-std::optional<Solution> BulkTask::run(const Resolution& resolution, Request request,
-                                      characteristic::Bulk& bulk) {
+std::optional<Solution> Task::run(const Resolution& resolution, Request request,
+                                  characteristic::Bulk& bulk) {
   int past_end = 0;
   request.observers.emplace_back([&](const characteristic::Evolution& ray) {
     // Interpolation in tau is two-sided up to the last ray that is wanted.
@@ -41,7 +41,7 @@ std::optional<Solution> BulkTask::run(const Resolution& resolution, Request requ
   return from_ray_ && !refusal_ ? from_ray_->run(resolution, request) : std::nullopt;
 }
 
-Assessment BulkTask::check(const Solution& fine, const Solution& coarse, double first_tau) {
+Assessment Task::check(const Solution& fine, const Solution& coarse, double first_tau) {
   // The boundary rings after a hand-over, for a time that an early ray must tell apart.
   Assessment found = assess(fine, coarse, {grid_.start, std::min(grid_.scale, first_tau)});
   include_input_error(found, input_error_);
@@ -49,7 +49,7 @@ Assessment BulkTask::check(const Solution& fine, const Solution& coarse, double 
   return found;
 }
 
-Accuracy BulkTask::judge(double error, const std::string& obstacle) const {
+Accuracy Task::judge(double error, const std::string& obstacle) const {
   if (refusal_) return *refusal_;
   const double tolerance = runner_.settings().tolerance;
   const std::string& budget = runner_.exhausted();

@@ -10,12 +10,12 @@ namespace adsweep::tuning {
 using AnyState = std::variant<const profile::Profile*, const profile::RayState*>;
 
 /// The runs of one state for a caller that wants its bulk, and the verdict on what that reads.
-class BulkTask {
+class Task {
  public:
   /// For a profile, this is the stage "explore". The state and the options must outlive it.
-  BulkTask(const AnyState& state, const Options& options);
-  BulkTask(const BulkTask&) = delete;
-  BulkTask& operator=(const BulkTask&) = delete;
+  Task(const AnyState& state, const Options& options);
+  Task(const Task&) = delete;
+  Task& operator=(const Task&) = delete;
 
   /// The refinement loop, for values of the caller's own. It can be called again, with another
   /// request and within the same budgets. Throws InputError if the request lies too far ahead.
