@@ -167,20 +167,18 @@ Measured<Metric> compare_metrics(const std::vector<Ray>& fine, const std::vector
 
 /// The grid must have its tau_min.
 Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& options) {
-  Task task(state, options);
+  Task task(state, options, grid.tau_min);
   Request request{grid.tau_min, std::fmax(grid.tau_max, 0.0), grid.depth, grid.depth};
-  auto [metric, error] = task.refine(
-      request,
-      [&](const characteristic::Bulk& bulk, const Solution& run, const Resolution& /*unused*/) {
-        // The first run says where the series ends, and so gives the default end.
-        if (request.last_tau == 0)
-          request.last_tau = round_up(std::max(run.series_end, 2 * grid.tau_min));
-        return read_rays(bulk, run.horizons,
-                         even_steps(grid.tau_min, request.last_tau, grid.tau_points));
-      },
-      [&](const auto& fine, const auto& coarse, const Assessment& found) {
-        return compare_metrics(fine, coarse, found, grid, options.poll);
-      });
+  const auto read = [&](const characteristic::Bulk& bulk, const Solution& run, const Resolution&) {
+    // The first run says where the series ends, and so gives the default end.
+    double& last = request.last_tau;
+    if (last == 0) last = round_up(std::max(run.series_end, 2 * grid.tau_min));
+    return read_rays(bulk, run.horizons, even_steps(grid.tau_min, last, grid.tau_points));
+  };
+  const auto compare = [&](const auto& fine, const auto& coarse, const Assessment& found) {
+    return compare_metrics(fine, coarse, found, grid, options.poll);
+  };
+  auto [metric, error] = task.refine(request, read, compare);
   metric.accuracy =
       task.judge(error, fmt::format("no run gives the whole ray from tau = {:g}, down to the "
                                     "apparent horizon; try a later tau_min",
@@ -202,7 +200,6 @@ Metric metric(const profile::Profile& profile, const MetricGrid& grid, const Opt
 
 Metric metric(const profile::RayState& state, const MetricGrid& grid, const Options& options) {
   check_grid(grid);
-  refuse_earlier_ray(state, grid.tau_min);
   MetricGrid from_start = grid;
   if (std::isnan(grid.tau_min)) from_start.tau_min = state.tau0();
   if (std::isnan(grid.tau_min) && grid.tau_max <= state.tau0()) {

@@ -122,18 +122,14 @@ Row reanalyse(const Result& result, double tolerance, const hydro::Criterion& cr
   if (row.cause == Cause::methods_disagree) return row;
   // A budget that cut the run short limits the row under any criterion.
   const bool out_of_budget = row.cause == Cause::budget || row.cause == Cause::budget_short;
-  const bool too_early = criterion.order == hydro::attractor_order && !row.w_th.established();
-  judge(row, result.series, tolerance,
-        {.grazes = grazes,
-         .budget = out_of_budget ? "a budget ran out; run the sweep again with a larger one" : "",
-         .advice =
-             std::string(
-                 too_early
-                     ? "the crossing may lie below w = 0.2, where the attractor is not known; else "
-                     : "") +
-             "the stored series settles no more under this criterion; a sweep with a larger "
-             "until_w runs longer, and one with a smaller tolerance runs finer",
-         .on_a_ray = result.series.front().tau > 0});
+  std::string advice =
+      "the stored series settles no more under this criterion; a sweep with a larger until_w runs "
+      "longer, and one with a smaller tolerance runs finer";
+  if (criterion.order == hydro::attractor_order && !row.w_th.established())
+    advice = "the crossing may lie below w = 0.2, where the attractor is not known; else " + advice;
+  const char* budget =
+      out_of_budget ? "a budget ran out; run the sweep again with a larger one" : "";
+  judge(row, result.series, tolerance, {grazes, budget, advice, "", result.series.front().tau > 0});
   return row;
 }
 

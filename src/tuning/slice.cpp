@@ -26,8 +26,7 @@ constexpr double dropped_share = 1e-3;
 /// It also drops those below this share of the largest b, which are rounding.
 constexpr double rounding_share = 1e-14;
 
-/// Throws InputError if the ray cannot be given by b and eps0, after looking ahead for one that
-/// can.
+/// Throws InputError unless b and eps0 can hold the ray. The message names a time when they can.
 void refuse_obstacle(const characteristic::RayData& data, double last_tau, const Poll& poll) {
   Evolution ray(data, {});
   const auto has_energy = [&] { return characteristic::boundary_sample(ray).eps > 0; };
@@ -46,14 +45,13 @@ void refuse_obstacle(const characteristic::RayData& data, double last_tau, const
                                data.tau, obstacle, ray.time()));
 }
 
-/// The largest difference between two functions b on the slice, over the natural size of b. The
-/// places lie between those from which the series is made.
-double difference_in_b(const Slice& slice, double length, const auto& one, const auto& other) {
+/// The largest distance of a function from the ray's b on the slice, over the natural size of b.
+/// The places lie between those from which the series is made.
+double distance(const AffineView& ray, double end, double length, const auto& function) {
   double largest = 0;
   for (std::size_t j = 0; j <= most_chebyshev_terms; ++j) {
-    const double z =
-        slice.end * square(std::sin(pi * static_cast<double>(j) / (2 * most_chebyshev_terms)));
-    const double difference = std::abs(one(z) - other(z)) / size_of_b(z, length);
+    const double z = end * square(std::sin(pi / 2 * static_cast<double>(j) / most_chebyshev_terms));
+    const double difference = std::abs(ray.at(z).b - function(z)) / size_of_b(z, length);
     if (std::isnan(difference)) return infinity;
     largest = std::max(largest, difference);
   }
@@ -96,15 +94,13 @@ Measured<Slice> compare_slices(const characteristic::RayData& fine_ray,
   if (!(slice.end > slice.horizon)) return {};
 
   const double length = natural_length(fine);
-  const auto own_b = [&](double z) { return own.at(z).b; };
   const double of_runs =
-      std::max(difference_in_b(slice, length, own_b, [&](double z) { return other.at(z).b; }),
+      std::max(distance(own, slice.end, length, [&](double z) { return other.at(z).b; }),
                std::abs(characteristic::boundary_sample(coarse).eps / slice.eps0 - 1));
   if (!std::isfinite(of_runs)) return {};
   slice.coefficients =
       expand(own, slice.end, dropped_share * of_runs * size_of_b(slice.end, length));
-  const double of_series =
-      difference_in_b(slice, length, own_b, [&](double z) { return slice.b(z); });
+  const double of_series = distance(own, slice.end, length, [&](double z) { return slice.b(z); });
   return {slice, error_on_ray(assessment, slice.tau0, of_runs + of_series, size_of_stress(length))};
 }
 
@@ -112,7 +108,7 @@ Slice slice_of(const AnyState& state, double tau0, const Options& options) {
   if (!(tau0 > 0 && std::isfinite(tau0))) {
     throw InputError(fmt::format("tau0 must be a positive number, but it is {:g}", tau0));
   }
-  Task task(state, options);
+  Task task(state, options, tau0);
   auto [slice, error] = task.refine(
       {.first_tau = tau0, .last_tau = tau0},
       [&](const characteristic::Bulk& bulk, const Solution&, const Resolution&) {
@@ -150,7 +146,6 @@ Slice slice(const profile::Profile& profile, double tau0, const Options& options
 }
 
 Slice slice(const profile::RayState& state, double tau0, const Options& options) {
-  if (tau0 > 0) refuse_earlier_ray(state, tau0);
   return slice_of(&state, tau0, options);
 }
 

@@ -8,37 +8,45 @@
 
 namespace adsweep::tuning {
 
-Task::Task(const AnyState& state, const Options& options)
+Task::Task(const AnyState& state, const Options& options, double first_tau)
     : runner_(options.settings, options.poll),
       input_error_(std::visit([](const auto* own) { return own->input_error(); }, state)) {
   if (const auto* const* on_a_ray = std::get_if<const profile::RayState*>(&state)) {
+    if (first_tau < (*on_a_ray)->tau0()) {
+      throw InputError(fmt::format("tau = {} lies before the state's own ray, which has tau0 = {}",
+                                   first_tau, (*on_a_ray)->tau0()));
+    }
     refusal_ = from_ray_.emplace(runner_, **on_a_ray).refusal();
     grid_ = from_ray_->grid();
     return;
   }
   const profile::Profile& profile = *std::get<const profile::Profile*>(state);
-  const Layout& layout = layout_.emplace(profile, resolve(options.lapse), options.settings);
-  const Survey survey = explore(runner_, layout, options.guess);
+  layout_.emplace(profile, resolve(options.lapse), options.settings);
+  survey_ = explore(runner_, *layout_, options.guess);
   grid_ = time_grid(profile);
-  if (survey.bracket.found()) {
-    from_profile_.emplace(runner_, layout, survey, false);
-    early_.emplace(profile);
-  } else {
-    const Row row = tune(profile, options).row;  // which explores alike, and says what went wrong
+  early_.emplace(profile);
+  if (survey_.saw_everything && layout_->is_whole()) {
+    refusal_ = {Cause::no_horizon, "no horizon was found: " + layout_->describe_limit()};
+  } else if (!survey_.bracket.found()) {
+    const Row row = tune().row;  // which runs nothing, and says what went wrong
     refusal_ = {row.cause, row.message};
   }
 }
 
-std::optional<Solution> Task::run(const Resolution& resolution, Request request,
-                                  characteristic::Bulk& bulk) {
-  int past_end = 0;
-  request.observers.emplace_back([&](const characteristic::Evolution& ray) {
-    // Interpolation in tau is two-sided up to the last ray that is wanted.
-    if (request.last_tau > 0 && ray.time() > request.last_tau) ++past_end;
-    if (past_end <= stencil_points) bulk.record(ray);
-  });
-  if (from_profile_) return from_profile_->run(resolution, request);
-  return from_ray_ && !refusal_ ? from_ray_->run(resolution, request) : std::nullopt;
+std::optional<Solution> Task::run(const Resolution& resolution, const Request& request) {
+  if (from_ray_ && !refusal_) return from_ray_->run(resolution, request);
+  if (!survey_.bracket.found()) return std::nullopt;
+  if (!from_profile_) from_profile_.emplace(runner_, *layout_, survey_);
+  return from_profile_->run(resolution, request);
+}
+
+Request Task::recording(Request request, characteristic::Bulk& bulk) {
+  request.observers.emplace_back(
+      [&bulk, last = request.last_tau, past = 0](const auto& ray) mutable {
+        // Interpolation in tau is two-sided up to the last ray that is wanted.
+        if (!(last > 0 && ray.time() > last) || ++past <= stencil_points) bulk.record(ray);
+      });
+  return request;
 }
 
 Assessment Task::check(const Solution& fine, const Solution& coarse, double first_tau) {
@@ -75,15 +83,13 @@ Accuracy Task::judge(double error, const std::string& obstacle) const {
           error};
 }
 
-double error_on_ray(const Assessment& assessment, double tau, double difference, double stress) {
-  const hydro::TimeSeries& boundary = assessment.by_rays;
+double error_on_ray(const Assessment& found, double tau, double difference, double stress) {
+  const hydro::TimeSeries& boundary = found.by_rays;
   const hydro::Sample& near =
       *std::ranges::lower_bound(boundary.begin(), boundary.end() - 1, tau, {}, &hydro::Sample::tau);
   // An error of f is one of p_L = (3 - 4 f) eps.
-  const double of_boundary =
-      4 * relative_error(near) * (stress > 0 ? stress_scale(near) / stress : 1);
-  return std::max({model::single_values.factor * difference + model::single_values.floor,
-                   of_boundary, assessment.row.s_f.relative_error()});
+  const double of_p_l = 4 * relative_error(near) * (stress > 0 ? stress_scale(near) / stress : 1);
+  return std::max({model::single_values.error(difference), of_p_l, found.row.s_f.relative_error()});
 }
 
 double natural_length(const characteristic::Evolution& evolution) {
@@ -92,12 +98,6 @@ double natural_length(const characteristic::Evolution& evolution) {
       std::max({std::abs(boundary.eps), std::abs(boundary.p_l), std::abs(boundary.p_t)});
   return std::fmin(characteristic::apparent_horizon(evolution),
                    1 / (pi * std::sqrt(std::sqrt(stress))));
-}
-
-void refuse_earlier_ray(const profile::RayState& state, double tau) {
-  if (!(tau < state.tau0())) return;
-  throw InputError(fmt::format("tau = {} lies before the state's own ray, which has tau0 = {}", tau,
-                               state.tau0()));
 }
 
 }  // namespace adsweep::tuning

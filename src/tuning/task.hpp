@@ -9,13 +9,17 @@ namespace adsweep::tuning {
 
 using AnyState = std::variant<const profile::Profile*, const profile::RayState*>;
 
-/// The runs of one state for a caller that wants its bulk, and the verdict on what that reads.
+/// One state, and its runs at any resolution. They give a row, or a bulk for a caller to read.
 class Task {
  public:
-  /// For a profile, this is the stage "explore". The state and the options must outlive it.
-  Task(const AnyState& state, const Options& options);
+  /// Finds the horizon, which for a profile is the stage "explore". The state must outlive it.
+  /// Throws InputError if the bulk is wanted from before the ray on which the state is given.
+  Task(const AnyState& state, const Options& options, double first_tau = infinity);
   Task(const Task&) = delete;
   Task& operator=(const Task&) = delete;
+
+  /// The other stages of `tune`, and its result.
+  Result tune(Request request = {});
 
   /// The refinement loop, for values of the caller's own. It can be called again, with another
   /// request and within the same budgets. Throws InputError if the request lies too far ahead.
@@ -27,7 +31,7 @@ class Task {
   auto refine(const Request& request, const auto& read, const auto& compare) {
     const auto run_at = [&](const Resolution& resolution) {
       characteristic::Bulk bulk;
-      const std::optional<Solution> solution = run(resolution, request, bulk);
+      const std::optional<Solution> solution = run(resolution, recording(request, bulk));
       auto values = solution ? read(bulk, *solution, resolution) : std::nullopt;
       return values ? std::optional(std::pair(std::move(*values), *solution)) : std::nullopt;
     };
@@ -44,8 +48,9 @@ class Task {
   [[nodiscard]] Accuracy judge(double error, const std::string& obstacle = "") const;
 
  private:
-  std::optional<Solution> run(const Resolution& resolution, Request request,
-                              characteristic::Bulk& bulk);
+  std::optional<Solution> run(const Resolution& resolution, const Request& request);
+  /// The request, with an observer that records the bulk for it.
+  static Request recording(Request request, characteristic::Bulk& bulk);
   /// Assesses a pair with the input's own error, and holds it against the early-time series.
   Assessment check(const Solution& fine, const Solution& coarse, double first_tau);
 
@@ -54,6 +59,7 @@ class Task {
   double input_error_;
   std::optional<Accuracy> refusal_;
   std::optional<Layout> layout_;
+  Survey survey_;
   std::optional<ProfileSolver> from_profile_;
   std::optional<RaySolver> from_ray_;
   std::optional<EarlyCheck> early_;
@@ -64,7 +70,7 @@ class Task {
 /// share. They may agree on one ray by chance, so it is no less than the error of the boundary
 /// nearby, as a share of `stress` if that is given. It is also no less than that of s_f, which
 /// allows for what both runs miss of the state.
-double error_on_ray(const Assessment& assessment, double tau, double difference = 0,
+double error_on_ray(const Assessment& found, double tau, double difference = 0,
                     double stress = missing);
 
 /// The depth at which the metric on the current ray has left that of empty AdS: the horizon's, or
@@ -77,9 +83,6 @@ inline double size_of_b(double z, double length) { return 1 / square(square(std:
 
 /// The natural size of eps and of the pressures.
 inline double size_of_stress(double length) { return 1 / square(square(pi * length)); }
-
-/// Throws InputError if tau lies before the ray on which the state is given.
-void refuse_earlier_ray(const profile::RayState& state, double tau);
 
 /// Even steps, with both ends exact.
 inline std::vector<double> even_steps(double first, double last, int count) {

@@ -2,7 +2,7 @@
 
 #include "adsweep/sweep/sweep.hpp"
 #include "support/support.hpp"
-#include "tuning/tune.hpp"
+#include "tuning/task.hpp"
 
 namespace adsweep::tuning {
 namespace {
@@ -16,7 +16,7 @@ Row row_with_fault(const profile::Profile& profile, double factor) {
       sample.*member = scaled.*member;
     }
   };
-  return tune(profile, {}, {.tamper = scale}).row;
+  return Task(&profile, {}).tune({.tamper = scale}).row;
 }
 
 /// How many profiles of the sweep have a horizon, and in how many of those the fault is caught.

@@ -1,7 +1,6 @@
 // The stage "explore", the cutoff of a short run, and the choice of its ray.
 
 #include "support/support.hpp"
-#include "tuning/search/choose_ray.hpp"
 #include "tuning/search/hand_over.hpp"
 #include "tuning/search/stages.hpp"
 

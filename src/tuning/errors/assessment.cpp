@@ -29,7 +29,7 @@ double difference(double fine, double coarse) { return std::abs(coarse / fine - 
 
 /// A single number, on which two runs differ by this share.
 Estimate estimate(double value, double difference, double constraint) {
-  const double of_runs = model::single_values.factor * difference + model::single_values.floor;
+  const double of_runs = model::single_values.error(difference);
   return {value, value * std::max(of_runs, model::error_per_constraint * constraint)};
 }
 

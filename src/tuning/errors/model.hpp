@@ -8,13 +8,13 @@ namespace adsweep::tuning::model {
 
 /// How the difference between two runs becomes the error of the finer one.
 struct Comparison {
-  /// The error, in units of the difference.
-  double factor;
+  double factor;  ///< the error, in units of the difference
   /// Two runs may cross by chance, so the difference is the largest within this distance in
   /// ln(tau + scale).
   double window;
-  /// No relative error is put below this, which rounding alone reaches.
-  double floor;
+  double floor;  ///< the relative error that rounding alone reaches
+
+  [[nodiscard]] double error(double difference) const { return factor * difference + floor; }
 };
 
 /// Two ADM runs. The window is the width of a pulse. Where rounding rules, the finer run is as far

@@ -16,8 +16,7 @@ double f_error(const Sample& sample, double share) {
   return share * square(stress_scale(sample) / sample.eps);
 }
 
-/// Errors from differences at consecutive times of a grid: the factor times the largest difference
-/// within the window, plus the floor. A missing difference gives a missing error.
+/// Errors from differences at consecutive times of a grid. Each is missing if its difference is.
 std::vector<double> errors_from(const std::vector<double>& differences, double density,
                                 const model::Comparison& comparison) {
   const auto reach = static_cast<std::size_t>(std::lround(comparison.window * density));
@@ -27,7 +26,7 @@ std::vector<double> errors_from(const std::vector<double>& differences, double d
     for (auto j = i - std::min(i, reach); j <= i + reach && j < differences.size(); ++j) {
       largest = std::max(largest, differences[j]);
     }
-    errors.push_back(comparison.factor * largest + comparison.floor);
+    errors.push_back(comparison.error(largest));
   }
   return errors;
 }

@@ -12,7 +12,7 @@ struct TooLate : InputError {
   double latest;
 };
 
-/// What a caller wants of a characteristic run, beyond its series.
+/// What a caller wants of a level, beyond its series.
 struct Request {
   double first_tau = infinity;  ///< a profile is handed over before this
   double last_tau = 0;          ///< the series goes at least this far
@@ -20,6 +20,7 @@ struct Request {
   /// The same for the first ray, whose fit loses digits with its depth. An edge that starts less
   /// deep falls in with outgoing light.
   double first_behind = 0;
+  bool wants_s_i = false;  ///< and with it the early s(tau) of a profile
   /// Each sees the first ray, and the ray after each step.
   std::vector<std::function<void(const characteristic::Evolution&)>> observers{};
   /// Alters each sample of the stress tensor. Tests plant faults with it.

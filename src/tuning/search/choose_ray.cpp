@@ -1,6 +1,6 @@
-#include "tuning/search/choose_ray.hpp"
-
 #include <algorithm>
+
+#include "tuning/search/hand_over.hpp"
 
 namespace adsweep::tuning {
 namespace {

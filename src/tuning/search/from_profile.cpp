@@ -1,5 +1,4 @@
 #include "adsweep/horizon/event_horizon.hpp"
-#include "tuning/search/choose_ray.hpp"
 #include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
@@ -19,12 +18,11 @@ constexpr int rays_per_span = 16;
 void read_early_rays(const AdmTrial& trial, const TimeGrid& grid, const Resolution& resolution,
                      Solution& solution) {
   const double span = std::log1p(2 * solution.samples.front().tau / grid.scale);
-  std::vector<double> times(
-      refined_size(static_cast<int>(rays_per_span * (1 + span)), resolution.level));
-  for (std::size_t i = 0; i < times.size(); ++i) {
+  const int count = refined_size(static_cast<int>(rays_per_span * (1 + span)), resolution.level);
+  std::vector<double> times(count);
+  for (int i = 0; i < count; ++i) {
     // The rays crowd at both ends, where interpolation is one-sided.
-    const double share = static_cast<double>(i) / static_cast<double>(times.size() - 1);
-    times[i] = grid.scale * std::expm1(span * square(std::sin(pi / 2 * share)));
+    times[i] = grid.scale * std::expm1(span * square(std::sin(pi * i / (2 * (count - 1)))));
   }
   solution.horizons.insert(solution.horizons.end() - 1, trace_apparent_horizon(trial, times));
   solution.first_crossing = first_crossing(trial);
@@ -33,15 +31,13 @@ void read_early_rays(const AdmTrial& trial, const TimeGrid& grid, const Resoluti
 
 }  // namespace
 
-ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey,
-                             bool wants_s_i)
+ProfileSolver::ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey)
     : runner_(&runner),
       layout_(&layout),
       u0_eh_(survey.bracket.inside),
       first_margin_(survey.first_crossing_origin > u0_eh_
                         ? room_for_crossing * (survey.first_crossing_origin / u0_eh_ - 1)
                         : usual_margin),
-      wants_s_i_(wants_s_i),
       hand_over_runs_(runner, layout, "continue", u0_eh_, first_margin_) {}
 
 std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const Request& request) {
@@ -52,8 +48,9 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
     hand_over_runs_.try_again();
   }
   const double departure = lateness_ * departure_of_ray(u0_eh_, request.first_tau, resolution);
-  auto trial = hand_over_runs_.run(
-      resolution, departure, wants_s_i_ && !entropy_runs_ ? 0 : departure, request.first_behind);
+  auto trial = hand_over_runs_.run(resolution, departure,
+                                   request.wants_s_i && !entropy_runs_ ? 0 : departure,
+                                   request.first_behind);
   if (!trial) return std::nullopt;
   const auto choice = choose_ray(*trial, departure, request.first_behind, resolution);
   if (!choice) return std::nullopt;
@@ -72,7 +69,7 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
   solution->mismatch = choice->mismatch;
   solution->constraint = typical_constraint(trial->samples);
   solution->adm_samples = trial->samples;
-  if (!wants_s_i_) return solution;
+  if (!request.wants_s_i) return solution;
 
   const TimeGrid grid = time_grid(layout_->profile());
   read_early_rays(*trial, grid, resolution, *solution);

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "adsweep/characteristic/affine.hpp"
-#include "tuning/search/choose_ray.hpp"
 #include "tuning/search/solvers.hpp"
 
 namespace adsweep::tuning {
@@ -31,9 +30,8 @@ characteristic::KneeMap map_down_to(double end, const profile::RayState& state, 
 }
 
 AffineData solve(const profile::RayState& state, const characteristic::KneeMap& map, int points) {
-  return {
-      state.tau0(), state.eps0(), [&state](double z) { return static_cast<double>(state.b(z)); },
-      map.end,      points,       map.knee};
+  const auto b = [&state](double z) { return static_cast<double>(state.b(z)); };
+  return {state.tau0(), state.eps0(), b, map.end, points, map.knee};
 }
 
 /// The data down to `end`, if a grid of the search holds b that far.
@@ -53,7 +51,7 @@ RaySolver::RaySolver(TrialRunner& runner, const profile::RayState& state)
     : runner_(&runner), state_(&state) {
   const double thermal = 1 / (pi * std::sqrt(std::sqrt(state_->eps0())));
   const double deepest =
-      std::min(state_->reach(), deepest_multiple * std::max(thermal, state_->tau0()));
+      std::min(state.reach(), deepest_multiple * std::max(thermal, state.tau0()));
   double clear = 0;           // no horizon lies short of this
   double blocked = infinity;  // b cannot be followed this far
   for (double end = std::min(thermal / 2, deepest); !refusal_;) {

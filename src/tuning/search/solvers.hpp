@@ -13,21 +13,18 @@ namespace adsweep::tuning {
 class ProfileSolver {
  public:
   /// The runner and the layout must outlive it.
-  ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey, bool wants_s_i);
+  ProfileSolver(TrialRunner& runner, const Layout& layout, const Survey& survey);
 
   std::optional<Solution> run(const Resolution& resolution, const Request& request);
 
-  /// Whether further runs may still show s_i.
-  [[nodiscard]] bool may_find_s_i() const {
-    return !entropy_runs_ || !entropy_runs_->lacks_depth();
-  }
+  /// Whether no further run can show s_i.
+  [[nodiscard]] bool gives_up_s_i() const { return entropy_runs_ && entropy_runs_->lacks_depth(); }
 
  private:
   TrialRunner* runner_;
   const Layout* layout_;
   double u0_eh_;
   double first_margin_;
-  bool wants_s_i_;
   double lateness_ = 1;  ///< a factor on the time of the hand-over
   TrappingRuns hand_over_runs_;
   std::optional<TrappingRuns> entropy_runs_;
