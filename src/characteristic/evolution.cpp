@@ -17,6 +17,9 @@ constexpr double longest_share = 0.04;
 constexpr int steps_between_adapting = 8;
 /// A grid suffices if this many of its last coefficients are negligible: an even and an odd one.
 constexpr int tail = 2;
+/// Rounding leaves about this much for each point in the coefficients, which is negligible too. A
+/// grid that kept it would never shrink.
+constexpr double rounding_per_point = 1e-17;
 /// A grid that has shrunk grows back once its last coefficients are this many times the negligible
 /// size. The slack keeps noise from switching it to and fro.
 constexpr double regrowth = 4;
@@ -132,15 +135,16 @@ RayData Evolution::data() const {
 }
 
 void Evolution::adapt_size() {
+  if (!(resolution_.negligible > 0)) return;
   const int n = grid().points();
   RayData now = data();
   const auto spectra = spectra_of(now);
   const auto size = std::ranges::find(grid_sizes(), n);
+  const double negligible = resolution_.negligible + rounding_per_point * n;
   int points = n;
-  if (n < most_points_ && !(largest_from(spectra, n - tail) < regrowth * resolution_.negligible)) {
+  if (n < most_points_ && !(largest_from(spectra, n - tail) < regrowth * negligible)) {
     points = size[1];
-  } else if (size != grid_sizes().begin() &&
-             largest_from(spectra, size[-1] - tail) < resolution_.negligible) {
+  } else if (size != grid_sizes().begin() && largest_from(spectra, size[-1] - tail) < negligible) {
     points = size[-1];
   }
   if (points == n) return;

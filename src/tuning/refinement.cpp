@@ -20,8 +20,8 @@ Resolution resolution_at(double level) {
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,
-      // An evolution adds rounding of about 5e-16. A grid that kept it would never shrink.
-      .negligible = misfit / 10 + 5e-16 * (1 + scatter),
+      // Even where rounding rules, two levels do not drop their modes at the same steps.
+      .negligible = misfit / 10 + 1e-16 * (1 + scatter),
       // Level 0 leaves 2e-7 in the last s_eh of the series, and each level gains a factor 7.
       .run_on_w = 0.9 + 0.2 * level,
   };

@@ -25,19 +25,20 @@ Task::Task(const AnyState& state, const Options& options, double first_tau)
   survey_ = explore(runner_, *layout_, options.guess);
   grid_ = time_grid(profile);
   early_.emplace(profile);
-  if (survey_.saw_everything && layout_->is_whole()) {
+  if (survey_.bracket.found()) {
+    production_ = produce(runner_, *layout_, survey_);
+    from_profile_.emplace(runner_, *layout_, survey_);
+  } else if (survey_.saw_everything && layout_->is_whole()) {
     refusal_ = {Cause::no_horizon, "no horizon was found: " + layout_->describe_limit()};
-  } else if (!survey_.bracket.found()) {
+  } else {
     const Row row = tune().row;  // which runs nothing, and says what went wrong
     refusal_ = {row.cause, row.message};
   }
 }
 
 std::optional<Solution> Task::run(const Resolution& resolution, const Request& request) {
-  if (from_ray_ && !refusal_) return from_ray_->run(resolution, request);
-  if (!survey_.bracket.found()) return std::nullopt;
-  if (!from_profile_) from_profile_.emplace(runner_, *layout_, survey_);
-  return from_profile_->run(resolution, request);
+  if (from_profile_) return from_profile_->run(resolution, request);
+  return from_ray_ && !refusal_ ? from_ray_->run(resolution, request) : std::nullopt;
 }
 
 Request Task::recording(Request request, characteristic::Bulk& bulk) {
@@ -53,7 +54,9 @@ Assessment Task::check(const Solution& fine, const Solution& coarse, double firs
   // The boundary rings after a hand-over, for a time that an early ray must tell apart.
   Assessment found = assess(fine, coarse, {grid_.start, std::min(grid_.scale, first_tau)});
   include_input_error(found, input_error_);
-  if (early_ && !found.series.empty()) early_discrepancy_ = early_->discrepancy(found.series);
+  // Rounding spoils ADM's eps on fine grids, but not the bulk, so the closest pair counts.
+  early_discrepancy_ =
+      early_ ? std::fmin(early_discrepancy_, early_->discrepancy(found.series)) : 0;
   return found;
 }
 

@@ -12,13 +12,13 @@ using AnyState = std::variant<const profile::Profile*, const profile::RayState*>
 /// One state, and its runs at any resolution. They give a row, or a bulk for a caller to read.
 class Task {
  public:
-  /// Finds the horizon, which for a profile is the stage "explore". The state must outlive it.
+  /// Finds the horizon, for a profile by "explore" and "produce". The state must outlive it.
   /// Throws InputError if the bulk is wanted from before the ray on which the state is given.
   Task(const AnyState& state, const Options& options, double first_tau = infinity);
   Task(const Task&) = delete;
   Task& operator=(const Task&) = delete;
 
-  /// The other stages of `tune`, and its result.
+  /// The stages after those, and the result of `tune`.
   Result tune(Request request = {});
 
   /// The refinement loop, for values of the caller's own. It can be called again, with another
@@ -60,10 +60,11 @@ class Task {
   std::optional<Accuracy> refusal_;
   std::optional<Layout> layout_;
   Survey survey_;
+  Production production_;
   std::optional<ProfileSolver> from_profile_;
   std::optional<RaySolver> from_ray_;
   std::optional<EarlyCheck> early_;
-  double early_discrepancy_ = 0;
+  double early_discrepancy_ = infinity;
 };
 
 /// The relative error of what is read on the ray from tau, if two levels differ there by this

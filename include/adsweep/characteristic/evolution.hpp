@@ -10,7 +10,8 @@ namespace adsweep::characteristic {
 struct Resolution {
   double step_share = 1;  ///< of the longest step
   /// The grid shrinks whenever the Chebyshev coefficients of depth^3 g that it would lose are below
-  /// this. If its last coefficients rise again, it grows back, up to its first size.
+  /// this, or are rounding. If its last coefficients rise again, it grows back, up to its first
+  /// size. With 0 it keeps its size.
   double negligible = 0;
   double behind = 0;  ///< see System
 };
