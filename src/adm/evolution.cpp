@@ -9,14 +9,15 @@ namespace {
 /// The step, in light-crossing times of the narrowest cell. The method is stable up to about 1.9,
 /// which is 5.96/pi.
 constexpr double courant = 1.6;
-/// The Taylor series covers the first step, which is this share of the stable step. Its error goes
-/// as t^4.
+/// The Taylor series covers the first step, which is this share of the stable step, times the
+/// square of the setup's step share. Its error goes as t^4, and so falls with that share as the
+/// error of the later steps does.
 constexpr double first_time = 0.01;
 /// The equations hold 1/t, so a step is at most this share of t.
-constexpr double steepest_ramp = 0.4;
+constexpr double steepest_ramp = 0.8;
 /// After the first few, the steps grow linearly, by half this share of the stable step each. The
 /// early samples lie like Chebyshev points, where they interpolate well.
-constexpr double ramp_share = 0.15;
+constexpr double ramp_share = 0.2;
 /// No logarithm of a warp factor moves by more than this, divided by n, in a step. Like every other
 /// limit it scales with the resolution, so that a second resolution tests the step too.
 constexpr double largest_change = 32;
@@ -108,7 +109,7 @@ void Evolution::leave_light_cone() {
   // On the initial data at t = 1 the rates of l, m and p reduce to their curvature sources.
   stepper_.start(1, state_);
   first_stable_step_ = stable_step();
-  t_ = first_time * first_stable_step_;
+  t_ = first_time * square(step_share_) * first_stable_step_;
   const double* source = stepper_.rates();
   const int n = state_.stride();
   const LapseForm form = form_of(lapse_);

@@ -10,13 +10,13 @@ Resolution resolution_at(double level) {
   // Multiples of the golden section spread evenly over [0, 1), and no two in a row lie close.
   const double scatter = std::fmod(0.382 * level, 1);
   // Each level gains about as much in the fit as in the ADM run.
-  const double misfit = 2e-12 * std::pow(0.08, level);
+  const double misfit = 2e-12 * std::pow(0.1, level);
   return {
       .level = level,
       // The step rules the error of most ADM runs, and costs less than a finer grid.
       .adm_step = 0.55 / (1 + 0.17 * level),
-      // From level 4 on, its error is below rounding.
-      .ray_step = 1.5 * std::pow(0.86, level),
+      // Its error is of eighth order, and falls by a factor 3 for each level.
+      .ray_step = 1.5 * std::pow(0.88, level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,

@@ -127,7 +127,7 @@ TEST(ErrorModel, DataThatMissTheStateCountThoughTheRunsAgree) {
         sample.eps_err / sample.eps, sample.s_err / sample.s, sample.s_eh_err / sample.s_eh}) {
     EXPECT_NEAR(error, 4e-6, 1e-8);
   }
-  const Solution rounded = changed([](Solution& run) { run.misfit = 3e-14; });
+  const Solution rounded = changed([](Solution& run) { run.misfit = 3e-15; });
   EXPECT_LT(near(against_plain(rounded).series, 1).f_err, 5e-12);
 }
 

@@ -75,6 +75,18 @@ TEST(SlowPreciseValues, DipsAndAVeryLowEntropy) {
   }
 }
 
+TEST(SlowPreciseValues, DipsReachNineDigitsEvenAtAShallowCrossing) {
+  for (const char* a : {"0.3", "1.45", "2.5", "4.9"}) {
+    const profile::Profile dip(std::string("exp(x^2/2 - ") + a + "*x^3)");
+    const Row row = tune(dip, {.settings = {.tolerance = 1e-9}}).row;
+    EXPECT_EQ(row.status(), Status::ok) << a << ": " << row.message;
+    const Row other = tune(dip, {.settings = {.tolerance = 1e-9, .first_level = 2.5}}).row;
+    for (const auto& [name, member] : estimate_columns) {
+      EXPECT_NEAR((row.*member).value, (other.*member).value, (row.*member).error) << a << name;
+    }
+  }
+}
+
 TEST(PreciseValues, TheBarsOfAParabolaHoldAtTightTolerances) {
   for (const double tolerance : {1e-9, 1e-10}) {
     const Row row = tune(profile::Profile("1 + x^2/2"), {.settings = {.tolerance = tolerance}}).row;

@@ -65,6 +65,14 @@ TEST(Tune, TwoFitsThatRingAlikeDoNotNarrowTheBar) {
   EXPECT_NEAR(found.value, 0.8449540845, found.error + 3e-10);
 }
 
+TEST(Tune, TheStepOffTheInitialSliceLeavesNoErrorThatLevelsShare) {
+  const auto s_f = [](double level) {
+    return tune(Profile("exp(x^2/2 - 0.6*x^3)"), {.settings = {.first_level = level}})
+        .row.s_f.value;
+  };
+  EXPECT_NEAR(s_f(2) / s_f(5), 1, 3e-11);
+}
+
 TEST(Tune, ProfilesThatThePaperLeftOut) {
   for (const char* text : {"1 + x^2/(2*(1 - x/4))", "1 + x^2/2 + 50*x^4"}) {
     const Row row = tune(Profile(text)).row;

@@ -94,8 +94,7 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   found.row.u0_eh = estimate(fine.u0_eh, std::max(of_u0_eh, of_s_f / 2), fine.constraint);
   found.row.s_i = has_adm ? initial_entropy(fine.first_crossing, coarse.first_crossing)
                           : Estimate{found.series.front().s, found.series.front().s_err};
-  const double of_misfit =
-      std::max(model::error_per_misfit * (fine.misfit - model::plain_misfit), model::least_ringing);
+  const double of_misfit = std::max(model::error_per_misfit * fine.misfit, model::least_ringing);
   raise_errors(found, std::max(of_misfit, model::error_per_mismatch * fine.mismatch),
                std::max(of_misfit, model::f_error_per_mismatch * fine.mismatch));
   found.sketch = fine.sketch;

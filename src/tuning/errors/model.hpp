@@ -40,11 +40,8 @@ inline constexpr double error_per_constraint = 1.5;
 inline constexpr double error_per_mismatch = 10;
 inline constexpr double f_error_per_mismatch = 0.5;
 
-/// Rounding leaves a misfit of up to this in the data that a run begins from, and is different in
-/// each run.
-inline constexpr double plain_misfit = 3e-14;
-/// The rest is what the fit has cut off. Two fits of about one degree cut off the same, so that
-/// their boundaries ring alike. Each relative error is at least this many times that rest.
+/// Two fits of about one degree cut off the same, so that their boundaries ring alike. Each
+/// relative error is at least this many times the misfit.
 inline constexpr double error_per_misfit = 400;
 /// Data that fit to rounding still make the boundary ring, by less than this in 97 runs of 100.
 inline constexpr double least_ringing = 2.7e-12;
