@@ -14,9 +14,9 @@ Resolution resolution_at(double level) {
   return {
       .level = level,
       // The step rules the error of most ADM runs, and costs less than a finer grid.
-      .adm_step = 0.55 / (1 + 0.17 * level),
-      // Its error is of eighth order, and falls by a factor 3 for each level.
-      .ray_step = 1.5 * std::pow(0.88, level),
+      .adm_step = 0.5 / (1 + 0.14 * level),
+      // Closer steps would share their error. From level 4 on, it is below rounding.
+      .ray_step = 1.5 * std::pow(0.83, level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,
