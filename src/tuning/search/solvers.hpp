@@ -36,7 +36,7 @@ class RaySolver {
   /// Looks for the apparent horizon on the first ray. The runner and the state must outlive it.
   RaySolver(TrialRunner& runner, const profile::RayState& state);
 
-  /// Why the state cannot be evolved. If it cannot, nothing else may be asked.
+  /// Why the state cannot be evolved. If it cannot, `run` must not be called.
   [[nodiscard]] const std::optional<Accuracy>& refusal() const { return refusal_; }
   [[nodiscard]] TimeGrid grid() const;
   std::optional<Solution> run(const Resolution& resolution, const Request& request);
