@@ -23,15 +23,17 @@ namespace adsweep::characteristic::HWY_NAMESPACE {
 void multiply(std::ptrdiff_t n, const double* matrix, const double* in, double* out) {
   namespace hn = hwy::HWY_NAMESPACE;
   constexpr std::ptrdiff_t strip = spectral::simd_width;
-  const hn::CappedTag<double, strip / 2> d;
+  const hn::CappedTag<double, strip> d;
   const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
   for (std::ptrdiff_t row = 0; row < n; row += 2 * lanes) {
+    const std::ptrdiff_t next = std::min(row + lanes, n - lanes);  // the last rows may come twice
     const double* entry = matrix + (row - row % strip) * n + row % strip;
+    const double* next_entry = matrix + (next - next % strip) * n + next % strip;
     auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
     const auto add = [&](std::ptrdiff_t column, auto& upper, auto& lower) HWY_ATTR {
       const auto factor = hn::Set(d, in[column]);
       upper = hn::MulAdd(factor, hn::Load(d, entry + column * strip), upper);
-      lower = hn::MulAdd(factor, hn::Load(d, entry + column * strip + lanes), lower);
+      lower = hn::MulAdd(factor, hn::Load(d, next_entry + column * strip), lower);
     };
     for (std::ptrdiff_t column = 0; column < n; column += 4) {
       add(column, a0, b0);
@@ -40,7 +42,7 @@ void multiply(std::ptrdiff_t n, const double* matrix, const double* in, double* 
       add(column + 3, a3, b3);
     }
     hn::StoreU(hn::Add(hn::Add(a0, a1), hn::Add(a2, a3)), d, out + row);
-    hn::StoreU(hn::Add(hn::Add(b0, b1), hn::Add(b2, b3)), d, out + row + lanes);
+    hn::StoreU(hn::Add(hn::Add(b0, b1), hn::Add(b2, b3)), d, out + next);
   }
 }
 
