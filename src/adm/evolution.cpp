@@ -14,10 +14,10 @@ constexpr double courant = 1.6;
 /// error of the later steps does.
 constexpr double first_time = 0.01;
 /// The equations hold 1/t, so a step is at most this share of t.
-constexpr double steepest_ramp = 0.8;
+constexpr double steepest_ramp = 0.4;
 /// After the first few, the steps grow linearly, by half this share of the stable step each. The
 /// early samples lie like Chebyshev points, where they interpolate well.
-constexpr double ramp_share = 0.2;
+constexpr double ramp_share = 0.15;
 /// No logarithm of a warp factor moves by more than this, divided by n, in a step. Like every other
 /// limit it scales with the resolution, so that a second resolution tests the step too.
 constexpr double largest_change = 32;
@@ -155,8 +155,9 @@ void Evolution::step() {
   const double longest =
       std::min(stable, largest_change / (std::max(grid_.intervals(), 64) * fastest_change));
   pace_ = longest / first_stable_step_;
-  const double dt =
-      step_share_ * std::min({longest, steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable)});
+  // The first steps are so short that they need to shrink only below a step share of a half.
+  const double ramp = std::min(steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable));
+  const double dt = std::min(step_share_ * longest, std::min(1.0, 2 * step_share_) * ramp);
   stepper_.step(t_, dt, state_);
   t_ += dt;
 }

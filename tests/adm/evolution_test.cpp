@@ -87,7 +87,7 @@ TEST(Evolution, EveryInstructionSetMatchesTheScalarPath) {
     const auto state_on = [&](const std::string& set) {
       spectral::use_instruction_set(set);
       Evolution evolution(profile::Profile(row_14), {0.75, lapse, 60, 2});
-      advance(evolution, 18);  // which is about ten stable steps in t
+      advance(evolution, 25);
       return evolution.state();
     };
     const spectral::Fields scalar = state_on("scalar");
