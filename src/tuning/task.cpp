@@ -25,18 +25,19 @@ Task::Task(const AnyState& state, const Options& options, double first_tau)
   survey_ = explore(runner_, *layout_, options.guess);
   grid_ = time_grid(profile);
   early_.emplace(profile);
-  if (survey_.bracket.found()) {
-    production_ = produce(runner_, *layout_, survey_);
-    from_profile_.emplace(runner_, *layout_, survey_);
-  } else if (survey_.saw_everything && layout_->is_whole()) {
+  if (survey_.saw_everything && layout_->is_whole()) {
     refusal_ = {Cause::no_horizon, "no horizon was found: " + layout_->describe_limit()};
-  } else {
+  } else if (!survey_.bracket.found()) {
     const Row row = tune().row;  // which runs nothing, and says what went wrong
     refusal_ = {row.cause, row.message};
   }
 }
 
 std::optional<Solution> Task::run(const Resolution& resolution, const Request& request) {
+  if (survey_.bracket.found() && !from_profile_) {
+    if (request.wants_row || !survey_.is_sharp()) production_ = produce(runner_, *layout_, survey_);
+    from_profile_.emplace(runner_, *layout_, survey_);
+  }
   if (from_profile_) return from_profile_->run(resolution, request);
   return from_ray_ && !refusal_ ? from_ray_->run(resolution, request) : std::nullopt;
 }

@@ -12,13 +12,13 @@ using AnyState = std::variant<const profile::Profile*, const profile::RayState*>
 /// One state, and its runs at any resolution. They give a row, or a bulk for a caller to read.
 class Task {
  public:
-  /// Finds the horizon, for a profile by "explore" and "produce". The state must outlive it.
+  /// Finds the horizon, which for a profile is the stage "explore". The state must outlive it.
   /// Throws InputError if the bulk is wanted from before the ray on which the state is given.
   Task(const AnyState& state, const Options& options, double first_tau = infinity);
   Task(const Task&) = delete;
   Task& operator=(const Task&) = delete;
 
-  /// The stages after those, and the result of `tune`.
+  /// The other stages, and the result of `tune`.
   Result tune(Request request = {});
 
   /// The refinement loop, for values of the caller's own. It can be called again, with another

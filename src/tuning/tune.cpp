@@ -43,7 +43,7 @@ void describe_profile(const Layout& layout, double u0_eh, Result& result) {
 }  // namespace
 
 Result Task::tune(Request request) {
-  request.wants_s_i = true;
+  request.wants_row = true;
   const double tolerance = runner_.settings().tolerance;
   const auto is_enough = [&](const Assessment& best) {
     const bool has_columns =

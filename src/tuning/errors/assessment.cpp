@@ -51,10 +51,10 @@ double worst_error(const Row& row) {
 
 /// Raises each relative error of the series and of the row to at least `share`, and that of f to
 /// `of_f`.
-void raise_errors(Assessment& found, double share, double of_f) {
+void raise_all_errors(Assessment& found, double share, double of_f) {
   for (TimeSeries* series : {&found.series, &found.by_rays}) {
     for (Sample& sample : *series) {
-      tuning::raise_errors(sample, of_f);
+      raise_errors(sample, of_f);
       sample.eps_err = std::max(sample.eps_err, share * stress_scale(sample));
       sample.s_err = std::max(sample.s_err, share * sample.s);
       sample.s_eh_err = std::max(sample.s_eh_err, share * sample.s_eh);
@@ -95,8 +95,8 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   found.row.s_i = has_adm ? initial_entropy(fine.first_crossing, coarse.first_crossing)
                           : Estimate{found.series.front().s, found.series.front().s_err};
   const double of_misfit = std::max(model::error_per_misfit * fine.misfit, model::least_ringing);
-  raise_errors(found, std::max(of_misfit, model::error_per_mismatch * fine.mismatch),
-               std::max(of_misfit, model::f_error_per_mismatch * fine.mismatch));
+  raise_all_errors(found, std::max(of_misfit, model::error_per_mismatch * fine.mismatch),
+                   std::max(of_misfit, model::f_error_per_mismatch * fine.mismatch));
   found.sketch = fine.sketch;
   found.error = worst_error(found.row);
   return found;
@@ -104,7 +104,7 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
 
 void include_input_error(Assessment& found, double input_error) {
   const double share = model::error_per_input_error * input_error;
-  if (share > 0 && !found.series.empty()) raise_errors(found, share, share);
+  if (share > 0 && !found.series.empty()) raise_all_errors(found, share, share);
 }
 
 Estimate better_of(Estimate earlier, const Estimate& later) {

@@ -45,7 +45,7 @@ class Layout {
  private:
   /// How closely a grid holds ln C0: in a run that only steers or checks, and in one that gives
   /// values.
-  static constexpr double rough_data = 1e-7;
+  static constexpr double rough_data = 5e-8;
   static constexpr double fine_data = 1e-9;
 
   [[nodiscard]] bool ends_by_stretch() const { return stretch() * profile_->reach() > 1; }
