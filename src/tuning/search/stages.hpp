@@ -20,9 +20,9 @@ struct Survey {
   bool saw_everything = false;
 
   /// Whether the horizon is known well enough to place the cutoff of a hand-over, which lies a few
-  /// times as far inside as that origin: to a fifth of that distance. For a dip it seldom is.
+  /// times as far inside as that origin: to half of that distance. For a dip it seldom is.
   [[nodiscard]] bool is_sharp() const {
-    return first_crossing_origin / bracket.inside - 1 > 5 * horizon_share * bracket.width();
+    return first_crossing_origin / bracket.inside - 1 > 2 * horizon_share * bracket.width();
   }
   void include(const AdmTrial& trial) {
     if (trial.bracket.width() < bracket.width()) bracket = trial.bracket;
