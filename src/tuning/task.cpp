@@ -34,10 +34,7 @@ Task::Task(const AnyState& state, const Options& options, double first_tau)
 }
 
 std::optional<Solution> Task::run(const Resolution& resolution, const Request& request) {
-  if (survey_.bracket.found() && !from_profile_) {
-    if (request.wants_row || !survey_.is_sharp()) production_ = produce(runner_, *layout_, survey_);
-    from_profile_.emplace(runner_, *layout_, survey_);
-  }
+  if (survey_.bracket.found() && !from_profile_) from_profile_.emplace(runner_, *layout_, survey_);
   if (from_profile_) return from_profile_->run(resolution, request);
   return from_ray_ && !refusal_ ? from_ray_->run(resolution, request) : std::nullopt;
 }

@@ -60,7 +60,6 @@ class Task {
   std::optional<Accuracy> refusal_;
   std::optional<Layout> layout_;
   Survey survey_;
-  Production production_;
   std::optional<ProfileSolver> from_profile_;
   std::optional<RaySolver> from_ray_;
   std::optional<EarlyCheck> early_;

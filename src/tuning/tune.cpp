@@ -43,8 +43,10 @@ void describe_profile(const Layout& layout, double u0_eh, Result& result) {
 }  // namespace
 
 Result Task::tune(Request request) {
-  request.wants_row = true;
+  request.wants_s_i = true;
   const double tolerance = runner_.settings().tolerance;
+  const Production production =
+      survey_.bracket.found() ? produce(runner_, *layout_, survey_) : Production{};
   const auto is_enough = [&](const Assessment& best) {
     const bool has_columns =
         (best.row.s_i.established() || (from_profile_ && from_profile_->gives_up_s_i())) &&
@@ -52,7 +54,7 @@ Result Task::tune(Request request) {
     if (!has_columns || !(best.error <= tolerance)) return false;
     // Finer runs for the hand-over also lengthen the stretch that can be cross-checked.
     return from_ray_ ||
-           (cross_check(production_, best).until_tau > 0 &&
+           (cross_check(production, best).until_tau > 0 &&
             trusted_part(best.series, std::max(tolerance, series_accuracy)).size() ==
                 best.series.size() &&
             early_->discrepancy(best.series) <= std::max(tolerance, model::early_agreement));
@@ -60,7 +62,7 @@ Result Task::tune(Request request) {
   Assessment found = tuning::refine(
       runner_, [&](const Resolution& resolution) { return run(resolution, request); },
       [&](const auto& fine, const auto& coarse) { return assess(fine, coarse, grid_); }, is_enough);
-  const CrossCheck check = cross_check(production_, found);
+  const CrossCheck check = cross_check(production, found);
 
   // No finer run would shrink the input's own error, so it comes in after the loop.
   std::string advice = from_ray_ ? from_ray_->advice() : advise(*layout_, survey_, found.row);
@@ -73,10 +75,10 @@ Result Task::tune(Request request) {
   });
   for (; sample != found.series.rend(); ++sample) sample->s_eh = sample->s_eh_err = missing;
   // Without a continuation, ADM's own series is all that there is.
-  if (found.series.empty()) found.series = trusted_part(production_.series, model::loosest_value);
+  if (found.series.empty()) found.series = trusted_part(production.series, model::loosest_value);
 
   Result result{found.row, runner_.trials(), std::move(found.series), std::move(found.sketch), {}};
-  result.horizon.insert(result.horizon.end(), production_.sketch.begin(), production_.sketch.end());
+  result.horizon.insert(result.horizon.end(), production.sketch.begin(), production.sketch.end());
   if (layout_) describe_profile(*layout_, survey_.bracket.inside, result);
   Row& row = result.row;
   row.work = runner_.work();

@@ -3,6 +3,7 @@
 #include <future>
 #include <random>
 
+#include "adsweep/tuning/metric.hpp"
 #include "support/support.hpp"
 
 namespace adsweep::tuning {
@@ -169,6 +170,13 @@ TEST(SlowTune, TheFirstRayOfADipNeedsAShallowCutoff) {
   const Row row =
       tune(Profile("1 + x^2/2 - 0.540668x^3 - 0.0664401x^4 - 0.171911x^5 + 0.150269x^6")).row;
   EXPECT_EQ(row.status(), Status::ok) << row.message;
+}
+
+TEST(SlowTune, ALargeGridShrinksThoughItsRoundingIsAboveWhatIsNegligible) {
+  const Accuracy found = metric(Profile("1 + x^2/2 - x^3/2 + x^4/10"), {.z_points = 20},
+                                {.settings = {.tolerance = 1e-6, .max_work = 2.5e7}})
+                             .accuracy;
+  EXPECT_EQ(found.status(), Status::ok) << found.message;
 }
 
 TEST(Tune, TheHorizonsHaveNoHolesAndNeverShrink) {

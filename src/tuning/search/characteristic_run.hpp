@@ -20,7 +20,7 @@ struct Request {
   /// The same for the first ray, whose fit loses digits with its depth. An edge that starts less
   /// deep falls in with outgoing light.
   double first_behind = 0;
-  bool wants_row = false;  ///< a profile then needs production, s_i and the early s(tau)
+  bool wants_s_i = false;  ///< and with it the early s(tau) of a profile
   /// Each sees the first ray, and the ray after each step.
   std::vector<std::function<void(const characteristic::Evolution&)>> observers{};
   /// Alters each sample of the stress tensor. Tests plant faults with it.

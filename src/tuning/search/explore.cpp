@@ -14,6 +14,8 @@ constexpr double least_move_share = 0.6;
 constexpr double unseen_share = 0.05;
 /// A run that got no further than this share of its cutoff began too near a singularity.
 constexpr double stunted_share = 0.25;
+/// The horizon lies about this share of a bracket's width short of its inner end.
+constexpr double horizon_share = 0.03;
 /// A bracket of this width gives the horizon to a per cent, which is near enough for production.
 constexpr double narrow_width = 0.4;
 /// If the grid has grown this many times without showing a horizon, a finer one will not.

@@ -49,7 +49,7 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
   }
   const double departure = lateness_ * departure_of_ray(u0_eh_, request.first_tau, resolution);
   auto trial = hand_over_runs_.run(resolution, departure,
-                                   request.wants_row && !entropy_runs_ ? 0 : departure,
+                                   request.wants_s_i && !entropy_runs_ ? 0 : departure,
                                    request.first_behind);
   if (!trial) return std::nullopt;
   const auto choice = choose_ray(*trial, departure, request.first_behind, resolution);
@@ -69,7 +69,7 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
   solution->mismatch = choice->mismatch;
   solution->constraint = typical_constraint(trial->samples);
   solution->adm_samples = trial->samples;
-  if (!request.wants_row) return solution;
+  if (!request.wants_s_i) return solution;
 
   const TimeGrid grid = time_grid(layout_->profile());
   read_early_rays(*trial, grid, resolution, *solution);

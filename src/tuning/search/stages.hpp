@@ -8,9 +8,6 @@
 
 namespace adsweep::tuning {
 
-/// The horizon lies about this share of a bracket's width short of its inner end.
-inline constexpr double horizon_share = 0.03;
-
 /// What the runs of the search have learnt.
 struct Survey {
   Bracket bracket;  ///< the narrowest
@@ -19,11 +16,6 @@ struct Survey {
   /// The boundary saw all of the data up to the deepest cutoff, and no horizon formed.
   bool saw_everything = false;
 
-  /// Whether the horizon is known well enough to place the cutoff of a hand-over, which lies a few
-  /// times as far inside as that origin: to half of that distance. For a dip it seldom is.
-  [[nodiscard]] bool is_sharp() const {
-    return first_crossing_origin / bracket.inside - 1 > 2 * horizon_share * bracket.width();
-  }
   void include(const AdmTrial& trial) {
     if (trial.bracket.width() < bracket.width()) bracket = trial.bracket;
     first_crossing_origin = std::fmax(first_crossing_origin, first_crossing(trial).origin);
