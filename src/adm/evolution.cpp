@@ -10,8 +10,8 @@ namespace {
 /// which is 5.96/pi.
 constexpr double courant = 1.6;
 /// The Taylor series covers the first step, which is this share of the stable step, times the
-/// square of the setup's step share. Its error goes as t^4, and so falls with that share as the
-/// error of the later steps does.
+/// square of the step share. Its error goes as t^4, and so as the eighth power of the step share,
+/// like that of the later steps.
 constexpr double first_time = 0.01;
 /// The equations hold 1/t, so a step is at most this share of t.
 constexpr double steepest_ramp = 0.4;
@@ -155,7 +155,7 @@ void Evolution::step() {
   const double longest =
       std::min(stable, largest_change / (std::max(grid_.intervals(), 64) * fastest_change));
   pace_ = longest / first_stable_step_;
-  // The first steps are so short that they need to shrink only below a step share of a half.
+  // The ramp adds less error than the later steps do until those are halved, and then shrinks too.
   const double ramp = std::min(steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable));
   const double dt = std::min(step_share_ * longest, std::min(1.0, 2 * step_share_) * ramp);
   stepper_.step(t_, dt, state_);

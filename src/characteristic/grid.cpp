@@ -122,7 +122,8 @@ Grid::Grid(int points) : matrices_(operators, points * points) {
   }
 
   // The inverses are found on the coefficients, since inverting a dense matrix loses a digit, and
-  // its errors make the boundary ring. But for its weights, to_chebyshev is its own inverse.
+  // its errors make the boundary ring. The cosine transform is its own inverse, so to_chebyshev
+  // also turns weighted coefficients into values.
   std::vector<long double> cardinal(points);
   std::vector<double> weighted(points), column(points);
   for (int j = 0; j <= n; ++j) {

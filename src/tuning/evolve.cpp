@@ -21,7 +21,7 @@ double choose_crowding(TrialRunner& runner, const Layout& layout, double u0, con
   double crowding = layout.crowding(std::exp(-3 * pi / 2));  // which reaches w = 1/2
   for (int pilot = 0; pilot < most_pilots; ++pilot) {
     const adm::Setup setup = layout.holding_data(u0, 2 * plain_intervals, crowding);
-    const auto trial = runner.run("explore", layout.profile(), setup, goal);
+    const auto trial = runner.run("explore", layout.profile(), setup, {goal.w, goal.tau});
     if (!trial) break;
     const double needed = layout.crowding(std::max(least_gap, 1 - trial->bracket.outside / u0));
     // A run sees a layer that is a little thinner than it resolves, and no more.

@@ -168,7 +168,10 @@ Measured<Metric> compare_metrics(const std::vector<Ray>& fine, const std::vector
 /// The grid must have its tau_min.
 Metric metric_of(const AnyState& state, const MetricGrid& grid, const Options& options) {
   Task task(state, options, grid.tau_min);
-  Request request{grid.tau_min, std::fmax(grid.tau_max, 0.0), grid.depth, grid.depth};
+  Request request{.first_tau = grid.tau_min,
+                  .last_tau = std::fmax(grid.tau_max, 0.0),
+                  .behind = grid.depth,
+                  .first_behind = grid.depth};
   const auto read = [&](const characteristic::Bulk& bulk, const Solution& run, const Resolution&) {
     // The first run says where the series ends, and so gives the default end.
     double& last = request.last_tau;

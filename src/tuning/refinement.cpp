@@ -15,12 +15,12 @@ Resolution resolution_at(double level) {
       .level = level,
       // The step rules the error of most ADM runs, and costs less than a finer grid.
       .adm_step = 0.5 / (1 + 0.14 * level),
-      // Closer steps would share their error. From level 4 on, it is below rounding.
+      // Levels with closer steps share their error. From level 4 on, that is below rounding.
       .ray_step = 1.5 * std::pow(0.83, level),
       .shift = 1 - 0.2 * scatter,
       .misfit = misfit,
       .points_per_degree = 1.3 + 0.04 * level,
-      // Even where rounding rules, two levels do not drop their modes at the same steps.
+      // The evolution adds its own rounding to this, and the last term varies that sum.
       .negligible = misfit / 10 + 1e-16 * (1 + scatter),
       // Level 0 leaves 2e-7 in the last s_eh of the series, and each level gains a factor 7.
       .run_on_w = 0.9 + 0.2 * level,

@@ -10,9 +10,8 @@ struct Resolution {
   double level;     ///< it sets each ADM grid and each count of rays, through refined_size
   double adm_step;  ///< in units of the usual longest step
   double ray_step;  ///< the same for the characteristic run
-  /// Factors on the margin of the cutoff, on the time of the hand-over, on the knee of the first
-  /// ray's coordinate, and on how far that ray goes past the apparent horizon. They lie between 0.8
-  /// and 1, and move each place without making a run finer.
+  /// A factor between 0.8 and 1, which moves places without making a run finer: the cutoff's
+  /// margin, the time of the hand-over, the knee of the first ray's coordinate, and that ray's end.
   double shift;
   /// What the data on the first ray may miss of B. It sets the degree of a fit, and the grid of a
   /// state that is given on a ray.

@@ -52,7 +52,7 @@ Assessment Task::check(const Solution& fine, const Solution& coarse, double firs
   // The boundary rings after a hand-over, for a time that an early ray must tell apart.
   Assessment found = assess(fine, coarse, {grid_.start, std::min(grid_.scale, first_tau)});
   include_input_error(found, input_error_);
-  // Rounding spoils ADM's eps on fine grids, but not the bulk, so the closest pair counts.
+  // Rounding spoils ADM's eps on fine grids, but not the bulk, so the least discrepancy counts.
   early_discrepancy_ =
       early_ ? std::fmin(early_discrepancy_, early_->discrepancy(found.series)) : 0;
   return found;

@@ -29,6 +29,7 @@ class Task {
   ///
   /// The bulk covers the request, or the series if no last_tau is requested.
   auto refine(const Request& request, const auto& read, const auto& compare) {
+    early_discrepancy_ = infinity;
     const auto run_at = [&](const Resolution& resolution) {
       characteristic::Bulk bulk;
       const std::optional<Solution> solution = run(resolution, recording(request, bulk));

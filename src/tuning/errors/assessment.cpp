@@ -74,7 +74,8 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   const double wanted = std::max(fine.series_end, coarse.series_end);
   const double end = wanted + (wanted - grid.start + grid.scale) * std::expm1(1 / grid.density);
   const bool has_adm = !fine.adm_samples.empty();
-  // ADM may need a denser grid for a pulse, but is used only until soon after the hand-over.
+  // A pulse in ADM may call for a denser grid, but only before the hand-over. This call sets that
+  // density, and the second one, which trusts nothing, keeps it.
   const double hand_over = std::max(fine.samples.front().tau, coarse.samples.front().tau);
   if (has_adm) compare_adm(fine.adm_samples, coarse.adm_samples, grid, infinity, hand_over);
   found.series = found.by_rays = compare_rays(fine.samples, coarse.samples, grid, end);
@@ -90,7 +91,7 @@ Assessment assess(const Solution& fine, const Solution& coarse, TimeGrid grid) {
   // half of the other's difference. A state on a ray has no u0_eh.
   const double of_s_f = difference(fine.s_f, coarse.s_f);
   const double of_u0_eh = difference(fine.u0_eh, coarse.u0_eh);
-  found.row.s_f = estimate(fine.s_f, std::fmax(of_s_f, of_u0_eh / 2), fine.constraint);
+  found.row.s_f = estimate(fine.s_f, std::max(of_s_f, of_u0_eh / 2), fine.constraint);
   found.row.u0_eh = estimate(fine.u0_eh, std::max(of_u0_eh, of_s_f / 2), fine.constraint);
   found.row.s_i = has_adm ? initial_entropy(fine.first_crossing, coarse.first_crossing)
                           : Estimate{found.series.front().s, found.series.front().s_err};

@@ -26,7 +26,7 @@ struct Solution {
   double constraint = 0;            ///< the typical_constraint of the ADM run
   double u0_eh = missing;
   FirstCrossing first_crossing{};
-  std::vector<HorizonPoint> sketch{};  ///< of the apparent horizon in the run that gave that
+  std::vector<HorizonPoint> sketch{};  ///< of the apparent horizon, for plots
 };
 
 /// What two solutions establish.
@@ -52,7 +52,7 @@ void include_input_error(Assessment& found, double input_error);
 /// by chance, so its error grows to reach the later one's bar, and half way to its value.
 Estimate better_of(Estimate earlier, const Estimate& later);
 
-/// That for each column. The series goes with the columns of thermalization.
+/// The better estimate of each column. The series goes with the columns of thermalization.
 Assessment better_of(Assessment earlier, Assessment later);
 
 }  // namespace adsweep::tuning

@@ -36,7 +36,7 @@ inline constexpr double error_per_constraint = 1.5;
 
 /// The places on the ray of a hand-over disagree a little about the mass. Each relative error is at
 /// least this many times that mismatch. A wrong mass mostly rescales the state, so f, a ratio,
-/// moves by only the next many.
+/// has the smaller factor.
 inline constexpr double error_per_mismatch = 10;
 inline constexpr double f_error_per_mismatch = 0.5;
 

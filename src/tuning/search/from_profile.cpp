@@ -64,7 +64,8 @@ std::optional<Solution> ProfileSolver::run(const Resolution& resolution, const R
   for (std::size_t i = 0; i < early.tau.size(); ++i) {
     of_early.push_back({.tau = early.tau[i], .s_eh = early.entropy[i]});
   }
-  runner_->note_horizon(solution->u0_eh = early.origin);
+  runner_->note_horizon(early.origin);
+  solution->u0_eh = early.origin;
   solution->misfit = choice->misfit;
   solution->mismatch = choice->mismatch;
   solution->constraint = typical_constraint(trial->samples);

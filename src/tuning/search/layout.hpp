@@ -6,7 +6,7 @@ namespace adsweep::tuning {
 
 /// This many intervals hold the data of most states.
 inline constexpr int plain_intervals = 48;
-/// On fewer, the singularity ends a run too soon for its values to be of use.
+/// A run that gives values has at least this many, or the singularity would end it too soon.
 inline constexpr int usual_intervals = 64;
 
 /// Lays out the ADM runs of one task: where a cutoff can lie, and what grid it needs at level 0.
@@ -31,9 +31,8 @@ class Layout {
 
   /// The crowding that resolves a layer of the relative width `gap` at the cutoff.
   [[nodiscard]] double crowding(double gap) const;
-  /// On as many more intervals as it takes to hold ln C0 this well between the points, up to the
-  /// budget and one more. A narrow feature would otherwise fall between the points of both runs of
-  /// a pair.
+  /// Adds intervals until the grid holds ln C0 this well between its points, or passes the budget.
+  /// A narrow feature would otherwise fall between the points of both runs of a pair.
   [[nodiscard]] adm::Setup holding_data(double u0, int intervals, double crowding,
                                         double accuracy = fine_data) const;
   /// For a run that follows the boundary to late times, through the layer at its cutoff. That lies

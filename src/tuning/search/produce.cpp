@@ -10,9 +10,8 @@ constexpr double production_margin = 3e-3;
 /// Past this many intervals, a run costs more than all other stages.
 constexpr int costly_intervals = 128;
 
-/// A run misplaces a ray by about its typical constraint, and by as much as the two runs disagree
-/// about the horizon. Their own bounds differ by more, as they end at different times, and stand
-/// in only if a run shows no horizon.
+/// A run misplaces a ray by about its typical constraint, and by as much as the inner ends of the
+/// two brackets differ. The outer ends differ by more, and stand in if a run shows no horizon.
 Measured<Production> compare_productions(const AdmTrial& fine, const AdmTrial& coarse,
                                          TimeGrid grid) {
   const Bracket& own = fine.bracket;

@@ -26,7 +26,7 @@ struct Survey {
 ///
 ///     it shows an apparent horizon    the next cutoff is the inner end of its Bracket;
 ///     the boundary saw all its data   the cutoff lay outside the horizon, and moves in;
-///     it ended before either          the grid grows.
+///     it ended before either          the grid grows, unless there is a bracket already.
 ///
 /// It stops once the bracket is narrow, or no longer shrinks.
 Survey explore(TrialRunner& runner, const Layout& layout, const Guess& guess);
