@@ -53,7 +53,8 @@ Measured<Evolved> confirm(const AdmTrial& shown, const AdmTrial& other, TimeGrid
   const char* ending = reaches                     ? "it reached its goal"
                        : shown.end == End::stalled ? "tau stalls, as u0 lies outside the horizon"
                                                    : "two resolutions no longer agree";
-  return {{series, runner.trials()[shown.index], ending}, reaches ? 0 : unseen_layer(series)};
+  return {{series, runner.trials()[shown.index], ending},
+          reaches ? 0 : unseen_layer(series, tolerance)};
 }
 
 }  // namespace

@@ -226,9 +226,11 @@ TimeSeries trusted_part(TimeSeries series, double trust) {
   return series.size() > 1 ? series : TimeSeries{};
 }
 
-double unseen_layer(const TimeSeries& series) {
+double unseen_layer(const TimeSeries& series, double trust) {
   double w = 0;
-  for (const Sample& sample : series) w = std::fmax(w, sample.w);
+  for (const Sample& sample : series) {
+    if (relative_error(sample) <= trust) w = std::fmax(w, sample.w);
+  }
   return std::exp(-3 * pi * w);
 }
 

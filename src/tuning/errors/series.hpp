@@ -57,8 +57,8 @@ double typical_constraint(const hydro::TimeSeries& samples, double until = infin
 hydro::TimeSeries trusted_part(hydro::TimeSeries series, double trust);
 
 /// The error by which the refinement loop judges an ADM series: the width exp(-3 pi w) of the layer
-/// at the cutoff that it has not yet seen through.
-double unseen_layer(const hydro::TimeSeries& series);
+/// at the cutoff that no sample with an error within `trust` has seen through.
+double unseen_layer(const hydro::TimeSeries& series, double trust);
 
 /// The stress tensor of the fine run, with errors from the coarse one, at the times of the grid
 /// that both reach, up to `until`. The grid's density is doubled until the series gives back the

@@ -22,7 +22,7 @@ Measured<Production> compare_productions(const AdmTrial& fine, const AdmTrial& c
   const hydro::TimeSeries series =
       compare_adm(fine.samples, coarse.samples, grid, model::loosest_value);
   return {{series, {own.outside, error}, {own.inside, error}, sketch_horizon(fine, fine.index)},
-          unseen_layer(trusted_part(series, model::loosest_value))};
+          unseen_layer(series, model::loosest_value)};
 }
 
 }  // namespace
