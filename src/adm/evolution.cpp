@@ -36,6 +36,9 @@ const Setup& checked(const Setup& setup, const profile::Profile& profile) {
   if (!(setup.step_share > 0 && setup.step_share <= 1)) {
     throw InputError("a setup needs a step share above 0 and at most 1");
   }
+  if (!(setup.ramp_factor > 0 && setup.ramp_factor <= 2)) {
+    throw InputError("a setup needs a ramp factor above 0 and at most 2");
+  }
   return setup;
 }
 
@@ -81,6 +84,7 @@ double initial_data_error(const profile::Profile& profile, const Setup& setup) {
 Evolution::Evolution(const profile::Profile& profile, const Setup& setup)
     : lapse_(setup.lapse),
       step_share_(setup.step_share),
+      ramp_factor_(setup.ramp_factor),
       grid_(make_grid(checked(setup, profile))),
       state_(initial_data(profile, grid_, setup.stretch)),
       system_(grid_, lapse_, state_),
@@ -155,9 +159,8 @@ void Evolution::step() {
   const double longest =
       std::min(stable, largest_change / (std::max(grid_.intervals(), 64) * fastest_change));
   pace_ = longest / first_stable_step_;
-  // The ramp adds less error than the later steps do until those are halved, and then shrinks too.
   const double ramp = std::min(steepest_ramp * t_, std::sqrt(ramp_share * t_ * stable));
-  const double dt = std::min(step_share_ * longest, std::min(1.0, 2 * step_share_) * ramp);
+  const double dt = step_share_ * std::min(longest, ramp_factor_ * ramp);
   stepper_.step(t_, dt, state_);
   t_ += dt;
 }

@@ -84,6 +84,7 @@ Evolved evolve(const profile::Profile& profile, const EvolveOptions& options) {
   const int first = std::max(spectral::fast_size(options.points), usual_intervals);
   adm::Setup setup =
       layout.holding_data(options.u0, first, choose_crowding(runner, layout, options.u0, goal));
+  setup.ramp_factor = 1;
   const int coarsest = setup.intervals;
 
   const auto run_on = [&](int intervals) {

@@ -82,6 +82,18 @@ TEST(Evolution, BothReadingsOfTheStressTensorAgree) {
   EXPECT_NEAR(bulk.transverse_pressure / boundary.transverse_pressure, 1, 1e-5);
 }
 
+TEST(Evolution, AQuickRampSavesSteps) {
+  const auto steps_to_a_third = [](double ramp_factor) {
+    Evolution evolution(profile::Profile(row_14), {0.75, Lapse::fourth, 64, 2, 0, 1, ramp_factor});
+    int steps = 0;
+    for (; evolution.time() < 1.0 / 3; ++steps) evolution.step();
+    return steps;
+  };
+  EXPECT_LE(steps_to_a_third(2), steps_to_a_third(1) - 7);
+  EXPECT_THROW(steps_to_a_third(0), InputError);
+  EXPECT_THROW(steps_to_a_third(3), InputError);
+}
+
 TEST(Evolution, EveryInstructionSetMatchesTheScalarPath) {
   for (const Lapse lapse : lapses) {
     const auto state_on = [&](const std::string& set) {

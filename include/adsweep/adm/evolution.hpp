@@ -15,6 +15,9 @@ struct Setup {
   /// The paper's C: the grid's coordinate is u/(1 - C u). It needs C u0 < 1.
   double stretch = 0;
   double step_share = 1;  ///< of the longest step
+  /// A factor on the first steps, which are short. 2 saves about eight steps, and at a step share
+  /// of 1 leaves up to 1e-7 in eps.
+  double ramp_factor = 1;
 };
 
 /// Converts the grid's coordinate u to the profile's own, which is u/(1 + stretch u).
@@ -64,6 +67,7 @@ class Evolution {
 
   Lapse lapse_;
   double step_share_;
+  double ramp_factor_;
   spectral::Grid grid_;
   spectral::Fields state_;
   System system_;

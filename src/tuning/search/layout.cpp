@@ -28,6 +28,8 @@ constexpr double data_gain = 3;
 /// The smaller its margin is, the nearer to the cutoff a run's rays are trapped. So its crowding
 /// grows by this much for each factor e by which the margin is below a half.
 constexpr double ray_crowding_slope = 1.62;
+/// This ramp serves runs that only steer or check, and those whose steps are halved anyway.
+constexpr double quick_ramp = 2;
 
 }  // namespace
 
@@ -61,7 +63,7 @@ adm::Setup Layout::exactly(double u0, int intervals, double crowding) const {
   if (profile_->is_singular())
     crowding = std::max(crowding, 1 - std::log(profile_->reach() / u0 - 1));
   if (stretch() < 0) crowding = std::max(crowding, 1 + std::log(-stretch() * u0));
-  return {u0, lapse_, intervals, crowding, stretch()};
+  return {u0, lapse_, intervals, crowding, stretch(), 1, quick_ramp};
 }
 
 adm::Setup Layout::holding_data(double u0, int intervals, double crowding, double accuracy) const {
