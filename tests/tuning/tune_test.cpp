@@ -84,9 +84,12 @@ TEST(Tune, ProfilesThatThePaperLeftOut) {
 }
 
 TEST(Tune, AProfileThatEndsJustPastItsHorizonIsHandedOverOnALaterRay) {
-  const Row row = tune(Profile("cosh(x) + 1e-9*x^6*sqrt(1.72 - x)")).row;
-  EXPECT_FALSE(row.s_i.established());
-  EXPECT_NEAR(row.w_th.value, 0.6306336267, 1e-8);
+  // For some ends, the deepest cutoff comes back from its margin a rounding error short.
+  for (const std::string end : {"1.72", "1.73"}) {
+    const Row row = tune(Profile("cosh(x) + 1e-9*x^6*sqrt(" + end + " - x)")).row;
+    EXPECT_FALSE(row.s_i.established());
+    EXPECT_NEAR(row.w_th.value, 0.6306336267, 1e-8) << end;
+  }
 }
 
 TEST(Tune, ANakedSingularityGivesNoNumber) {

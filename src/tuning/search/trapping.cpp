@@ -79,7 +79,7 @@ std::optional<AdmTrial> TrappingRuns::run(const Resolution& resolution, double n
       too_large = margin_;
     } else if (own.r > inner || trial->end != End::resolution) {
       too_small = margin_;
-      lacks_depth_ = u0_eh_ * (1 + margin_) >= layout_->deepest();
+      lacks_depth_ = margin_ >= layout_->deepest() / u0_eh_ - 1;  // rounded as in lay_out
     } else {
       break;
     }
