@@ -87,8 +87,13 @@ worker.join(0.5)
 print(worker.is_alive())""") == (0, "True\n", "")
 
 
-@pytest.mark.parametrize("state", ["'b=1e-3*BesselJ[0,1e6*z]', tau0=.2, eps0=2",
-                                   "'1 + x^2/2 + 1e-9*x^3*BesselJ[0,1e6*x]'"])
+# Signals are checked ten times a second, so each state must take well over five such checks.
+SLOW = "(" + " + ".join(f"BesselJ[0,{k}e6*VARIABLE]" for k in range(1, 7)) + ")"
+
+
+@pytest.mark.parametrize("state", [f"'b=1e-3*{SLOW.replace('VARIABLE', 'z')}', tau0=.2, eps0=2",
+                                   f"'1 + x^2/2 + 1e-9*x^3*{SLOW.replace('VARIABLE', 'x')}'"],
+                         ids=["b", "c0"])
 def test_signals_are_handled_while_a_slow_formula_is_followed(state):
     # The timer counts CPU time, and ticks that wait for the call to end count as one.
     printed = execute(sys.executable, "-Bc", START + f"""
